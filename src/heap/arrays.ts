@@ -1,0 +1,89 @@
+import { checkInteger, describe } from '../support/checks.ts';
+import { allocate, capacityOf, serialOf, zeroNewBlock } from './allocator.ts';
+import { heap, isHeapBuffer } from './memory.ts';
+import { freeWhenUnpinned, isAllocated } from './pins.ts';
+import { type Scoped, scopes } from './scope.ts';
+
+export type FloatArray = Float64Array | Float32Array;
+export type FloatArrayType = Float64ArrayConstructor | Float32ArrayConstructor;
+
+/** The block behind an array from `alloc`. */
+class Allocation implements Scoped {
+  readonly address: number;
+  readonly serial: number;
+  readonly #end: number;
+
+  constructor(address: number, serial: number) {
+    this.address = address;
+    this.serial = serial;
+    this.#end = address + capacityOf(address);
+  }
+
+  release(): boolean {
+    scopes.current?.delete(this);
+    return freeWhenUnpinned(this.address, this.serial);
+  }
+
+  contains(address: number): boolean {
+    return address >= this.address && address < this.#end;
+  }
+}
+
+const allocations = new WeakMap<ArrayBufferView, Allocation>();
+
+/** Whether the array's elements lie in the shared heap, where its `byteOffset` is their address. */
+export function inHeap(array: ArrayBufferView): boolean {
+  return isHeapBuffer(array.buffer);
+}
+
+/** A view of `length` elements of the heap, which owns nothing. */
+export function viewAt<Type extends FloatArrayType>(type: Type, address: number, length: number): Type['prototype'] {
+  return new (type as Float64ArrayConstructor)(heap().buffer, address, length);
+}
+
+/** A zeroed array in the shared heap. It lives until `free`, or the end of the `scope` that it was made in. */
+export function alloc(length: number, type?: Float64ArrayConstructor): Float64Array;
+export function alloc(length: number, type: Float32ArrayConstructor): Float32Array;
+export function alloc(length: number, type: FloatArrayType): FloatArray;
+export function alloc(length: number, type: FloatArrayType = Float64Array): FloatArray {
+  checkInteger('alloc: length', length);
+  if (type !== Float64Array && type !== Float32Array) {
+    const got = typeof type === 'function' ? (type as FloatArrayType).name : describe(type);
+    throw new TypeError(`alloc: type must be Float64Array or Float32Array; got ${got}`);
+  }
+  const address = allocate(length * type.BYTES_PER_ELEMENT);
+  zeroNewBlock(address);
+  const array = viewAt(type, address, length);
+  const allocation = new Allocation(address, serialOf(address));
+  allocations.set(array, allocation);
+  scopes.current?.add(allocation);
+  return array;
+}
+
+/** Returns an array from `alloc` to the heap. Throws for any other array, and for one that was freed before. */
+export function free(array: FloatArray): void {
+  const allocation = allocations.get(array);
+  if (!allocation) {
+    const got = ArrayBuffer.isView(array) && inHeap(array) ? 'a view into the heap' : describe(array);
+    throw new TypeError(`free: array must be one that alloc returned; got ${got}`);
+  }
+  if (!allocation.release()) throw new TypeError('free: array was already freed');
+}
+
+/** Throws a TypeError if `array` came from `alloc` and has been freed. A `subarray` of one cannot be told. */
+export function checkNotFreed(name: string, array: ArrayBufferView): void {
+  const allocation = allocations.get(array);
+  if (allocation && !isAllocated(allocation.address, allocation.serial)) {
+    throw new TypeError(`${name} was freed, by free() or at the end of its scope`);
+  }
+}
+
+/** The serial of the allocation if `array` came from `alloc`, else 0. */
+export function allocationSerial(array: ArrayBufferView): number {
+  return allocations.get(array)?.serial ?? 0;
+}
+
+/** Lets `free` and `checkNotFreed` know `array` as the allocation that another thread made. */
+export function adoptAllocation(array: ArrayBufferView, serial: number): void {
+  allocations.set(array, new Allocation(array.byteOffset, serial));
+}

@@ -1,0 +1,107 @@
+export const PAGE_BYTES = 65536;
+const MAX_PAGES = 65536;
+const INITIAL_PAGES = 64;
+
+/** The last page stays unused, so that the address just past any block fits in 32 bits. */
+export const HEAP_LIMIT: number = (MAX_PAGES - 1) * PAGE_BYTES;
+
+/** Words at the start of the heap that all threads share. The allocator's own state follows them. */
+export const Header = { pages: 0, threadCount: 1, kernelPath: 2, end: 16 } as const;
+
+/** Views of the whole heap. A view stays valid when the heap grows, but does not reach the new part. */
+export interface HeapViews {
+  readonly buffer: SharedArrayBuffer;
+  readonly i32: Int32Array;
+  readonly f32: Float32Array;
+  readonly f64: Float64Array;
+}
+
+let memory: WebAssembly.Memory | undefined;
+let views: HeapViews | undefined;
+let visiblePages = 0;
+let thread = 0;
+
+/** Each growth gives the heap a new buffer object; arrays made earlier keep the old ones. */
+const buffers = new WeakSet<ArrayBufferLike>();
+
+function refresh(from: WebAssembly.Memory): HeapViews {
+  const { buffer } = from;
+  buffers.add(buffer);
+  visiblePages = buffer.byteLength / PAGE_BYTES;
+  views = { buffer, i32: new Int32Array(buffer), f32: new Float32Array(buffer), f64: new Float64Array(buffer) };
+  return views;
+}
+
+function createMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: MAX_PAGES, shared: true });
+  } catch (cause) {
+    throw new RangeError(
+      'forkblas could not reserve address space for its heap. WebAssembly reserves about 10 GiB of it, though it ' +
+        'uses only what is touched: raise the limit on virtual memory (ulimit -v, RLIMIT_AS).',
+      { cause },
+    );
+  }
+}
+
+/** The one shared memory, created on first use. */
+export function heapMemory(): WebAssembly.Memory {
+  if (!memory) {
+    memory = createMemory();
+    refresh(memory).i32[Header.pages] = INITIAL_PAGES;
+    thread = newThreadId();
+  }
+  return memory;
+}
+
+/** Makes this thread use another thread's heap, under an id from `newThreadId`. Call it before any other use. */
+export function attachHeap(shared: WebAssembly.Memory, id: number): void {
+  memory = shared;
+  thread = id;
+  refresh(shared);
+}
+
+export function heapExists(): boolean {
+  return memory !== undefined;
+}
+
+/** Views that reach all that any thread has allocated so far. */
+export function heap(): HeapViews {
+  if (views !== undefined && views.i32[Header.pages] <= visiblePages) return views;
+  // Growth by another thread reaches this one late, wasm's bounds included. Growing by nothing catches up.
+  heapMemory().grow(0);
+  return refresh(heapMemory());
+}
+
+/** Grows the heap to at least `bytes`, or returns false. The caller holds the heap's lock. */
+export function growHeap(bytes: number): boolean {
+  const { i32 } = heap();
+  const needed = Math.ceil(bytes / PAGE_BYTES);
+  if (needed <= visiblePages) return true;
+  // Growing interrupts every thread, and untouched pages cost nothing, so grow by a lot.
+  for (const pages of [Math.min(MAX_PAGES, Math.max(needed, 2 * visiblePages)), needed]) {
+    try {
+      heapMemory().grow(pages - visiblePages);
+    } catch {
+      continue;
+    }
+    refresh(heapMemory());
+    Atomics.store(i32, Header.pages, visiblePages);
+    return true;
+  }
+  return false;
+}
+
+export function isHeapBuffer(buffer: ArrayBufferLike): boolean {
+  return buffers.has(buffer);
+}
+
+/** A positive id that no other thread on this heap has had. */
+export function newThreadId(): number {
+  return Atomics.add(heap().i32, Header.threadCount, 1) + 1;
+}
+
+export function threadId(): number {
+  if (thread === 0) heapMemory();
+  return thread;
+}

@@ -1,0 +1,66 @@
+// The heap's lock, with an undo journal. A thread can stop at any point while it holds the lock: terminated, out of
+// memory or out of stack. It journals each word before changing it, and whoever locks next undoes unfinished work.
+import { Header, heap, threadId } from './memory.ts';
+
+const LOCK: number = Header.end;
+const SLEEPERS = LOCK + 1;
+const JOURNAL_LENGTH = LOCK + 2;
+const JOURNAL = LOCK + 16;
+const JOURNAL_ENTRIES = 56;
+const SPINS = 2000;
+/** A holder that dies while releasing wakes nobody, so a sleeper looks again this often. */
+const RECHECK_MS = 20;
+
+/** The first word after the lock and its journal. */
+export const TRANSACTION_END: number = JOURNAL + 2 * JOURNAL_ENTRIES;
+
+function lock(words: Int32Array): void {
+  const self = threadId();
+  for (let spins = 0; ; spins++) {
+    const holder = Atomics.compareExchange(words, LOCK, 0, self);
+    // Transactions do not nest, so finding our own id means that a stack overflow kept us from releasing.
+    if (holder === 0 || holder === self) return;
+    if (spins < SPINS) continue;
+    Atomics.add(words, SLEEPERS, 1);
+    Atomics.wait(words, LOCK, holder, RECHECK_MS);
+    Atomics.sub(words, SLEEPERS, 1);
+  }
+}
+
+function undoUnfinished(words: Int32Array): void {
+  for (let entry = words[JOURNAL_LENGTH] - 1; entry >= 0; entry--) {
+    words[words[JOURNAL + 2 * entry]] = words[JOURNAL + 2 * entry + 1];
+    words[JOURNAL_LENGTH] = entry;
+  }
+}
+
+/** Runs `change(words, a, b)` under the lock. All of its `write`s take effect, or none. */
+export function transact<Result>(change: (words: Int32Array, a: number, b: number) => Result, a = 0, b = 0): Result {
+  const header = heap().i32;
+  lock(header);
+  try {
+    const words = heap().i32;
+    undoUnfinished(words);
+    const result = change(words, a, b);
+    words[JOURNAL_LENGTH] = 0;
+    return result;
+  } finally {
+    Atomics.store(header, LOCK, 0);
+    if (Atomics.load(header, SLEEPERS) > 0) Atomics.notify(header, LOCK, 1);
+  }
+}
+
+/** Changes one word inside a transaction. */
+export function write(words: Int32Array, index: number, value: number): void {
+  const entry = words[JOURNAL_LENGTH];
+  words[JOURNAL + 2 * entry] = index;
+  words[JOURNAL + 2 * entry + 1] = words[index];
+  words[JOURNAL_LENGTH] = entry + 1;
+  words[index] = value;
+}
+
+/** Releases the lock if the thread `dead`, which must have exited, holds it. */
+export function breakLock(dead: number): void {
+  const words = heap().i32;
+  if (Atomics.compareExchange(words, LOCK, dead, 0) === dead) Atomics.notify(words, LOCK);
+}

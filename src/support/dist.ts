@@ -1,0 +1,12 @@
+import { loadLazily } from './lazy.ts';
+
+/** The URL of a file that ships under dist/. Throws when a bundler has moved our code away from it. */
+export function distFile(path: string): URL {
+  // Bundling to CommonJS leaves import.meta.url undefined.
+  const url = import.meta.url ? new URL(`../../dist/${path}`, import.meta.url) : undefined;
+  if (url && loadLazily<typeof import('node:fs')>('node:fs').existsSync(url)) return url;
+  throw new Error(
+    `forkblas cannot find its file dist/${path}. If you bundle your program, mark forkblas as external ` +
+      '(with esbuild, --external:forkblas): its kernels and workers load from its own folder.',
+  );
+}
