@@ -1,0 +1,21 @@
+import { heapMemory } from '../heap/memory.ts';
+import { distFile } from '../support/dist.ts';
+import { loadLazily } from '../support/lazy.ts';
+import { buildFor, KERNEL_PATHS } from './builds.ts';
+import { kernelPathIndex } from './path.ts';
+
+function instantiate(name: string, pathIndex: number): object {
+  const file = distFile(`wasm/${name}.${buildFor(name, KERNEL_PATHS[pathIndex])}.wasm`);
+  const module = new WebAssembly.Module(loadLazily<typeof import('node:fs')>('node:fs').readFileSync(file));
+  return new WebAssembly.Instance(module, { env: { memory: heapMemory() } }).exports;
+}
+
+/** Returns a function that gives the exports of assembly/<name>.ts on the path in use, loading them on first need. */
+export function kernelModule<Exports>(name: string): () => Exports {
+  const instances: (object | undefined)[] = KERNEL_PATHS.map(() => undefined);
+  return () => {
+    const index = kernelPathIndex();
+    instances[index] ??= instantiate(name, index);
+    return instances[index] as Exports;
+  };
+}
