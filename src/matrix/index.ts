@@ -1,1 +1,2 @@
-export {};
+export type { MatrixLike, VectorLike } from './arguments.ts';
+export { Matrix } from './matrix.ts';

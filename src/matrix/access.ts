@@ -1,0 +1,41 @@
+// What the library's other parts need of a Matrix, and users do not get.
+import type { StridedMatrix } from '../heap/strided.ts';
+import { viewOf } from './base.ts';
+import { fromRows } from './create.ts';
+import { Matrix } from './matrix.ts';
+import { adoptedStorage, newStorage } from './storage.ts';
+import { checkNotDisposed, elementsOf, View } from './view.ts';
+
+/**
+ * The matrix's elements, in place. Throws if it was disposed. The memory is safe from the collector while the matrix
+ * or this `data` is reachable, and throughout synchronous code; a `subarray` does not keep it.
+ */
+export function stridedOf(matrix: Matrix): StridedMatrix<Float64Array> {
+  return elementsOf(viewOf(matrix));
+}
+
+/**
+ * A dense row-major matrix, uninitialised unless `zeroed`, in the heap or not.
+ * Its `stridedOf(…).data` holds its elements and nothing else, from index 0, so it can be filled directly.
+ */
+export function newMatrix(rows: number, cols: number, zeroed = false): Matrix {
+  return new Matrix(new View(newStorage(rows * cols, zeroed), rows, cols));
+}
+
+/** A matrix over an ordinary array that nothing else will use, with no copy. Row-major unless strides are given. */
+export function adoptMatrix(
+  data: Float64Array,
+  rows: number,
+  cols: number,
+  rowStride?: number,
+  colStride?: number,
+): Matrix {
+  return new Matrix(new View(adoptedStorage(data), rows, cols, rowStride, colStride));
+}
+
+/** `value` itself if it is a live Matrix, or a new one from nested arrays. Errors begin with `name`. */
+export function toMatrix(name: string, value: unknown): Matrix {
+  if (!(value instanceof Matrix)) return new Matrix(fromRows(name, value));
+  checkNotDisposed('', name, viewOf(value));
+  return value;
+}

@@ -1,0 +1,122 @@
+// Turns what users pass for a vector, a matrix or `out` into checked operands.
+import { checkArray } from '../blas/checks.ts';
+import { checkNotFreed } from '../heap/arrays.ts';
+import { asRow, type StridedVector, stridedMatrix, stridedVector } from '../heap/strided.ts';
+import { describe } from '../support/checks.ts';
+import { type MatrixBase, viewIn } from './base.ts';
+import { ordinaryArray } from './storage.ts';
+import { checkNotDisposed, elementsOf, type Shape, type Strided, shapeText, type View } from './view.ts';
+
+/** An array or typed array of numbers. */
+export type VectorLike = ArrayLike<number>;
+
+/** A Matrix, or its rows. */
+export type MatrixLike = MatrixBase | readonly VectorLike[];
+
+/** Whether `value` is an array or a typed array. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+/** Whether `value` is a list of something other than lists. */
+export function isVector(value: unknown): value is VectorLike {
+  return isList(value) && !isList(value[0]);
+}
+
+/** Copies `values` to `into` from `at`. Returns the index of the first that is not a number, or −1. */
+function copyNumbers(values: ArrayLike<unknown>, into: Float64Array, at: number): number {
+  if (!Array.isArray(values) && typeof values[0] === 'number') {
+    into.set(values as VectorLike, at);
+    return -1;
+  }
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (typeof value !== 'number') return i;
+    into[at + i] = value;
+  }
+  return -1;
+}
+
+/** The elements of a list of numbers: in place for a Float64Array, else copied. */
+export function vectorOf(routine: string, name: string, values: unknown): StridedVector<Float64Array> {
+  if (values instanceof Float64Array) {
+    checkArray(routine, name, Float64Array, values);
+    return stridedVector(values);
+  }
+  if (!isList(values)) throw new TypeError(`${routine}: ${name} must be an array of numbers; got ${describe(values)}`);
+  if (ArrayBuffer.isView(values)) checkNotFreed(`${routine}: ${name}`, values);
+  const data = new Float64Array(values.length);
+  const bad = copyNumbers(values, data, 0);
+  if (bad >= 0) throw new TypeError(`${routine}: ${name}[${bad}] must be a number; got ${describe(values[bad])}`);
+  return stridedVector(data);
+}
+
+/** The shape of nested arrays. Throws, saying where, unless they are rows of one length. */
+export function shapeOfRows(name: string, rows: unknown): Shape {
+  if (!Array.isArray(rows)) throw new TypeError(`${name} must be a Matrix or an array of rows; got ${describe(rows)}`);
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (!isList(row)) {
+      const hint = i === 0 && typeof row === 'number' ? '. For a flat array, use Matrix.fromFlat' : '';
+      throw new TypeError(`${name}: row ${i} must be an array of numbers; got ${describe(row)}${hint}`);
+    }
+    if (row.length !== rows[0].length) {
+      throw new RangeError(`${name}: row ${i} has length ${row.length}, but row 0 has length ${rows[0].length}`);
+    }
+    if (ArrayBuffer.isView(row)) checkNotFreed(`${name}: row ${i}`, row);
+  }
+  return { rows: rows.length, cols: rows.length === 0 ? 0 : rows[0].length };
+}
+
+/** Copies rows that passed `shapeOfRows` into a dense row-major matrix. */
+export function copyRows(name: string, rows: readonly ArrayLike<unknown>[], into: Strided): void {
+  for (let i = 0; i < into.rows; i++) {
+    const bad = copyNumbers(rows[i], into.data, into.offset + i * into.cols);
+    if (bad >= 0)
+      throw new TypeError(`${name}: row ${i}, column ${bad} must be a number; got ${describe(rows[i][bad])}`);
+  }
+}
+
+/** The elements of a Matrix, in place, or of nested arrays, copied. */
+export function matrixOf(routine: string, name: string, value: unknown): Strided {
+  const view = viewIn(value);
+  if (view) return elementsOf(view, routine, name);
+  const { rows, cols } = shapeOfRows(`${routine}: ${name}`, value);
+  const elements = stridedMatrix(ordinaryArray(rows * cols), rows, cols);
+  copyRows(`${routine}: ${name}`, value as VectorLike[], elements);
+  return elements;
+}
+
+/** An operand that may be broadcast: a number is 1×1, and a vector is one row. */
+export function operandOf(routine: string, name: string, value: unknown): Strided {
+  if (typeof value === 'number') {
+    const data = new Float64Array(1);
+    data[0] = value;
+    return stridedMatrix(data, 1, 1);
+  }
+  if (isVector(value)) return asRow(vectorOf(routine, name, value));
+  if (viewIn(value) || Array.isArray(value)) return matrixOf(routine, name, value);
+  throw new TypeError(`${routine}: ${name} must be a number, an array or a Matrix; got ${describe(value)}`);
+}
+
+/** The view inside `out`, which must be a live Matrix of the result's shape. */
+export function outputOf(routine: string, out: unknown, rows: number, cols: number): View {
+  const view = viewIn(out);
+  if (!view) throw new TypeError(`${routine}: out must be a Matrix; got ${describe(out)}`);
+  checkNotDisposed(routine, 'out', view);
+  if (view.rows !== rows || view.cols !== cols) {
+    throw new RangeError(`${routine}: out must be ${shapeText({ rows, cols })}; got ${shapeText(view)}`);
+  }
+  return view;
+}
+
+export function checkSquare(routine: string, name: string, shape: Shape): void {
+  if (shape.rows !== shape.cols) throw new RangeError(`${routine}: ${name} must be square; got ${shapeText(shape)}`);
+}
+
+/** Throws unless `value` is a finite number of at least `min`. */
+export function checkFinite(routine: string, name: string, value: unknown, min: number = -Number.MAX_VALUE): void {
+  if (typeof value !== 'number') throw new TypeError(`${routine}: ${name} must be a number; got ${describe(value)}`);
+  if (!Number.isFinite(value)) throw new RangeError(`${routine}: ${name} must be finite; got ${value}`);
+  if (value < min) throw new RangeError(`${routine}: ${name} must be at least ${min}; got ${value}`);
+}

@@ -1,0 +1,42 @@
+// Matrices to plain arrays, and to and from JSON.
+import { copyMatrix } from '../blas/ops/copy-matrix.ts';
+import { indexOf, stridedMatrix } from '../heap/strided.ts';
+import { fromRows, type OrderOptions, wantsRowMajor } from './create.ts';
+import { ordinaryArray } from './storage.ts';
+import type { Strided, View } from './view.ts';
+
+/** JSON has no NaN or infinity, and would write null for them, so they go as these strings. */
+type NonFinite = 'NaN' | 'Infinity' | '-Infinity';
+
+export type MatrixJSON = (number | NonFinite)[][];
+
+export function rowToArray(a: Strided, row: number): number[] {
+  const values = new Array<number>(a.cols);
+  for (let j = 0, at = indexOf(a, row, 0); j < a.cols; j++, at += a.colStride) values[j] = a.data[at];
+  return values;
+}
+
+export function toRows(a: Strided): number[][] {
+  return Array.from({ length: a.rows }, (_, row) => rowToArray(a, row));
+}
+
+export function toFlat(a: Strided, options?: OrderOptions): Float64Array {
+  const [rowStride, colStride] = wantsRowMajor('toFlat', options) ? [a.cols, 1] : [1, a.rows];
+  const flat = ordinaryArray(a.rows * a.cols);
+  copyMatrix(a, stridedMatrix(flat, a.rows, a.cols, rowStride, colStride));
+  return flat;
+}
+
+export function toJSON(a: Strided): MatrixJSON {
+  return toRows(a).map((row) => row.map((value) => (Number.isFinite(value) ? value : (String(value) as NonFinite))));
+}
+
+function revive(value: unknown): unknown {
+  return value === 'NaN' || value === 'Infinity' || value === '-Infinity' ? Number(value) : value;
+}
+
+export function fromJSON(json: string | MatrixJSON): View {
+  const rows: unknown = typeof json === 'string' ? JSON.parse(json) : json;
+  const revived = Array.isArray(rows) ? rows.map((row) => (Array.isArray(row) ? row.map(revive) : row)) : rows;
+  return fromRows('Matrix.fromJSON: json', revived);
+}

@@ -1,0 +1,145 @@
+import { heapUsage, release, serialOf, tryAllocate, zeroNewBlock } from '../heap/allocator.ts';
+import { allocationSerial, inHeap, viewAt } from '../heap/arrays.ts';
+import { freeWhenUnpinned, isAllocated, pin } from '../heap/pins.ts';
+import { type Scoped, scopes } from '../heap/scope.ts';
+import { STORAGE } from '../kernels/tuning/matrix.ts';
+
+/** This thread's reference to a heap block, and what that counts against the budget. */
+interface Lease {
+  readonly address: number;
+  readonly serial: number;
+  readonly weight: number;
+}
+
+const NO_ELEMENTS = new Float64Array(0);
+
+let unreleased = 0;
+let slab = NO_ELEMENTS;
+let slabUsed = 0;
+
+/**
+ * It watches the array over a block, which every strided operand refers to. Its callback never runs inside synchronous
+ * code, so only work that outlasts an `await` has to `hold` its storage.
+ */
+const collector = new FinalizationRegistry<Lease>((lease) => {
+  unreleased -= lease.weight;
+  release(lease.address, lease.serial);
+});
+
+/** The arrays that pending calls use, out of the collector's reach. */
+const held = new Set<readonly Float64Array[]>();
+
+/** The elements that a matrix shares with its views: those of `data` from `start`. */
+export class Storage implements Scoped {
+  data: Float64Array;
+  start: number;
+  readonly length: number;
+  /** Whether `data` is the user's own array, which is theirs to free. */
+  wrapsArray = false;
+  /** The serial of the heap block if something else can free it, which each use must then check; else 0. */
+  sharedSerial = 0;
+  #lease: Lease | undefined = undefined;
+  #released = false;
+
+  constructor(data: Float64Array, start = 0, length: number = data.length) {
+    this.data = data;
+    this.start = start;
+    this.length = length;
+  }
+
+  get disposed(): boolean {
+    return this.#released || (this.sharedSerial !== 0 && !isAllocated(this.data.byteOffset, this.sharedSerial));
+  }
+
+  /** Takes over one reference to the heap block under `data`. */
+  own(serial: number): void {
+    const weight = Math.min(this.data.byteLength, STORAGE.heaviest);
+    this.#lease = { address: this.data.byteOffset, serial, weight };
+    unreleased += weight;
+    collector.register(this.data, this.#lease, this.#lease);
+  }
+
+  release(): void {
+    if (this.#released) return;
+    scopes.current?.delete(this);
+    const lease = this.#lease;
+    if (lease) {
+      collector.unregister(lease);
+      unreleased -= lease.weight;
+      freeWhenUnpinned(lease.address, lease.serial);
+    }
+    this.#released = true;
+    this.data = NO_ELEMENTS;
+  }
+
+  /** No user's array is a view of a matrix's own block, so none can keep it from its scope. */
+  contains(): boolean {
+    return false;
+  }
+}
+
+function inScope(storage: Storage): Storage {
+  scopes.current?.add(storage);
+  return storage;
+}
+
+function heapStorage(length: number, zeroed: boolean): Storage | undefined {
+  const bytes = length * Float64Array.BYTES_PER_ELEMENT;
+  if (unreleased >= (scopes.current ? STORAGE.scopedBudget : STORAGE.budget)) return undefined;
+  const address = heapUsage().used + bytes <= STORAGE.heapCeiling ? tryAllocate(bytes) : 0;
+  if (address === 0) return undefined;
+  if (zeroed) zeroNewBlock(address);
+  const storage = new Storage(viewAt(Float64Array, address, length));
+  storage.own(serialOf(address));
+  return storage;
+}
+
+/** A zeroed ordinary array, or a RangeError that gives the size. */
+export function ordinaryArray(length: number): Float64Array {
+  try {
+    return new Float64Array(length);
+  } catch (cause) {
+    const bytes = length * Float64Array.BYTES_PER_ELEMENT;
+    throw new RangeError(`cannot allocate a matrix of ${length} elements (${bytes} bytes)`, { cause });
+  }
+}
+
+/** Storage whose `data` holds just its `length` elements. */
+export function newStorage(length: number, zeroed = false): Storage {
+  const inTheHeap = length > STORAGE.tinyLength ? heapStorage(length, zeroed) : undefined;
+  return inScope(inTheHeap ?? new Storage(ordinaryArray(length)));
+}
+
+/** As `newStorage`, but a tiny one shares its `data` with others, as Node's small Buffers do. */
+export function newPooledStorage(length: number, zeroed = false): Storage {
+  if (length > STORAGE.slabbedLength) return newStorage(length, zeroed);
+  if (slabUsed + length > slab.length) {
+    slab = new Float64Array(STORAGE.slabLength);
+    slabUsed = 0;
+  }
+  slabUsed += length;
+  return inScope(new Storage(slab, slabUsed - length, length));
+}
+
+/** Storage over an array that nothing else will use. */
+export function adoptedStorage(array: Float64Array): Storage {
+  return inScope(new Storage(array));
+}
+
+/** Storage over the user's own array. */
+export function wrappedStorage(array: Float64Array): Storage {
+  const storage = adoptedStorage(array);
+  storage.wrapsArray = true;
+  storage.sharedSerial = allocationSerial(array);
+  return storage;
+}
+
+/** Keeps the memory under `arrays` from being freed or collected, until the returned function is called. */
+export function hold(arrays: readonly Float64Array[]): () => void {
+  held.add(arrays);
+  const unpin = pin(arrays.filter(inHeap).map((array) => array.byteOffset));
+  return () => {
+    unpin();
+    held.delete(arrays);
+  };
+}

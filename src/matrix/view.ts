@@ -1,0 +1,93 @@
+import { copyMatrix } from '../blas/ops/copy-matrix.ts';
+import { type StridedMatrix, stridedMatrix } from '../heap/strided.ts';
+import { newPooledStorage, type Storage } from './storage.ts';
+
+export type Strided = StridedMatrix<Float64Array>;
+
+export interface Shape {
+  readonly rows: number;
+  readonly cols: number;
+}
+
+/** What a Matrix is inside. Element (i, j) is number `offset + i * rowStride + j * colStride` of the storage. */
+export class View implements Shape {
+  readonly storage: Storage;
+  readonly rows: number;
+  readonly cols: number;
+  readonly rowStride: number;
+  readonly colStride: number;
+  readonly offset: number;
+
+  constructor(storage: Storage, rows: number, cols: number, rowStride: number = cols, colStride = 1, offset = 0) {
+    this.storage = storage;
+    this.rows = rows;
+    this.cols = cols;
+    this.rowStride = rowStride;
+    this.colStride = colStride;
+    this.offset = offset;
+  }
+}
+
+export function shapeText({ rows, cols }: Shape): string {
+  return `${rows}×${cols}`;
+}
+
+export function checkNotDisposed(routine: string, name: string, view: View): void {
+  if (!view.storage.disposed) return;
+  const subject = routine === '' ? name : `${routine}: ${name}`;
+  throw new TypeError(`${subject} was disposed: it or a view of it was freed by dispose(), \`using\` or its scope`);
+}
+
+/** The view as an operand for BLAS. Throws if it was disposed. */
+export function elementsOf(view: View, routine = '', name = 'the matrix'): Strided {
+  checkNotDisposed(routine, name, view);
+  const { data, start } = view.storage;
+  return stridedMatrix(data, view.rows, view.cols, view.rowStride, view.colStride, start + view.offset);
+}
+
+/** A dense row-major view of new storage. */
+export function newView(rows: number, cols: number, zeroed = false): View {
+  return new View(newPooledStorage(rows * cols, zeroed), rows, cols);
+}
+
+/** A new view that `fill` has written. Its storage is freed at once if `fill` throws. */
+export function buildView(rows: number, cols: number, fill: (elements: Strided) => void, zeroed = false): View {
+  const view = newView(rows, cols, zeroed);
+  try {
+    writeView(view, fill);
+  } catch (error) {
+    view.storage.release();
+    throw error;
+  }
+  return view;
+}
+
+/** A dense row-major copy. */
+export function copyOf(a: Strided): View {
+  return buildView(a.rows, a.cols, (copy) => copyMatrix(a, copy));
+}
+
+/** Calls `use` with a copy of `a`, which is freed afterwards. */
+export function withCopy(a: Strided, use: (copy: Strided) => void): void {
+  const copy = copyOf(a);
+  try {
+    use(elementsOf(copy));
+  } finally {
+    copy.storage.release();
+  }
+}
+
+/**
+ * Ends a write to `written`, the view's elements as they were when it began. Ordinary storage moves into the heap when
+ * a fork that refers to it is offered to other threads, which may happen in the middle of the write.
+ */
+export function finishWrite(view: View, written: Strided): void {
+  if (view.storage.data !== written.data && !view.storage.disposed) copyMatrix(written, elementsOf(view));
+}
+
+/** Lets `write` change the view's elements. */
+export function writeView(view: View, write: (elements: Strided) => void): void {
+  const elements = elementsOf(view);
+  write(elements);
+  finishWrite(view, elements);
+}
