@@ -1,7 +1,39 @@
-import { indexOf, type StridedMatrix } from '../../heap/strided.ts';
-import { entries, inside, product, type Side, type Uplo } from '../gemm/reference.ts';
+import { withTemporary } from '../../heap/scratch.ts';
+import { type StridedMatrix, stridedMatrix, transposed } from '../../heap/strided.ts';
+import { gemmTuning } from '../../kernels/tuning/gemm.ts';
+import type { Side, Uplo } from '../checks.ts';
+import { gemmKernels } from '../gemm/kernels.ts';
+import { allInHeap, multiply } from '../gemm/multiply.ts';
+import { placed } from '../gemm/product.ts';
+import { scaleMatrix } from '../gemm/scale.ts';
+import { halvesOf, runStaged } from '../gemm/square.ts';
 
-/** C = αAB + βC or αBA + βC, for a symmetric A stored in its `uplo` triangle. */
+function multiplyExpanded(alpha: number, lower: StridedMatrix, b: StridedMatrix, beta: number, c: StridedMatrix): void {
+  const order = lower.rows;
+  const { address, rowStep, colStep } = placed(lower);
+  withTemporary(Float64Array, order * order, (whole) => {
+    gemmKernels().expand(order, address, rowStep, colStep, whole.byteOffset);
+    multiply(alpha, stridedMatrix(whole, order, order), b, beta, c);
+  });
+}
+
+function multiplyOnLeft(alpha: number, lower: StridedMatrix, b: StridedMatrix, beta: number, c: StridedMatrix): void {
+  if (!allInHeap(lower, b, c)) {
+    const run = (square: StridedMatrix, from: StridedMatrix, to: StridedMatrix): void =>
+      multiplyOnLeft(alpha, square, from, beta, to);
+    if (runStaged('lower', lower, b, c, beta !== 0, run)) return;
+  } else if (lower.rows <= gemmTuning.leafOrder) {
+    multiplyExpanded(alpha, lower, b, beta, c);
+    return;
+  }
+  const { firstTriangle, secondTriangle, between, first, second } = halvesOf('lower', lower);
+  multiplyOnLeft(alpha, firstTriangle, first(b), beta, first(c));
+  multiply(alpha, transposed(between), second(b), 1, first(c));
+  multiply(alpha, between, first(b), beta, second(c));
+  multiplyOnLeft(alpha, secondTriangle, second(b), 1, second(c));
+}
+
+/** C = αAB + βC or αBA + βC, for a symmetric A of f64 stored in its `uplo` triangle. */
 export function symm(
   side: Side,
   uplo: Uplo,
@@ -11,7 +43,9 @@ export function symm(
   beta: number,
   c: StridedMatrix,
 ): void {
-  const full = (i: number, j: number): number => a.data[inside(uplo, i, j) ? indexOf(a, i, j) : indexOf(a, j, i)];
-  if (side === 'left') product(a.rows, alpha, full, entries(b), beta, c, null);
-  else product(a.rows, alpha, entries(b), full, beta, c, null);
+  if (c.rows === 0 || c.cols === 0) return;
+  const lower = uplo === 'lower' ? a : transposed(a);
+  if (alpha === 0) scaleMatrix(beta, c);
+  else if (side === 'left') multiplyOnLeft(alpha, lower, b, beta, c);
+  else multiplyOnLeft(alpha, lower, transposed(b), beta, transposed(c));
 }

@@ -1,5 +1,7 @@
 import { type StridedMatrix, transposed } from '../../heap/strided.ts';
-import { entries, product, type Uplo } from '../gemm/reference.ts';
+import type { Uplo } from '../checks.ts';
+import { multiply } from '../gemm/multiply.ts';
+import { TRIANGLE } from '../gemm/product.ts';
 
 /** C = αABᵀ + αBAᵀ + βC, in C's `uplo` triangle. */
 export function syr2k(
@@ -10,6 +12,6 @@ export function syr2k(
   beta: number,
   c: StridedMatrix,
 ): void {
-  product(a.cols, alpha, entries(a), entries(transposed(b)), beta, c, uplo);
-  product(a.cols, alpha, entries(b), entries(transposed(a)), 1, c, uplo);
+  multiply(alpha, a, transposed(b), beta, c, TRIANGLE[uplo]);
+  multiply(alpha, b, transposed(a), 1, c, TRIANGLE[uplo]);
 }

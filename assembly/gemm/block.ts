@@ -1,0 +1,140 @@
+// The loops around the microkernel, for one packed block of B.
+import { Lanes } from '../common/lanes';
+import { copyBlock } from './copy';
+import { Shape, TILE_BYTES, TILE_ROWS } from './shape';
+import { multiplyTiles } from './tile';
+
+/** How many rows of A are copied at once, when it cannot be read in place. A multiple of every TILE_ROWS. */
+export const COPIED_ROWS: i32 = 48;
+
+/** The longest stretch of memory over which a row of A is read in place; a longer one would thrash the L1 cache. */
+const IN_PLACE_BYTES: i64 = 16384;
+
+/** Working space is one tile, for edges, and then COPIED_ROWS rows of A. */
+export const EDGE_BYTES: i32 = 512;
+
+export class Rows {
+  @inline static areReadInPlace(depth: i32, colStep: usize): bool {
+    return (depth as i64) * abs(colStep as i32 as i64) <= IN_PLACE_BYTES;
+  }
+
+  /** The step between copied rows: an odd number of cache lines, so that the rows fall in different cache sets. */
+  @inline static copiedStep<T>(depth: i32): usize {
+    return (((depth as usize) * sizeof<T>() + 63) & ~63) | 64;
+  }
+}
+
+/** c = α·sums + βc over `count` elements, rounded exactly as the microkernel rounds it. */
+export function mergeRun<T>(count: i32, alpha: T, sums: usize, beta: T, c: usize, step: usize): void {
+  const lanes = Lanes.count<T>() as i32;
+  const scale = v128.splat<T>(alpha);
+  const keep = v128.splat<T>(beta);
+  const zero = v128.splat<T>(0);
+  for (; count >= lanes && step === sizeof<T>(); count -= lanes, sums += 16, c += 16) {
+    v128.store(c, Lanes.madd<T>(scale, v128.load(sums), beta === 0 ? zero : v128.mul<T>(keep, v128.load(c))));
+  }
+  for (; count > 0; count--, sums += sizeof<T>(), c += step) {
+    const kept = beta === 0 ? zero : v128.mul<T>(keep, Lanes.broadcast<T>(c));
+    store<T>(c, v128.extract_lane<T>(Lanes.madd<T>(scale, Lanes.broadcast<T>(sums), kept), 0));
+  }
+}
+
+/** As `mergeRun`, from dense `sums`, for the elements (i, j) of C with low ≤ j − i ≤ high. */
+export function mergeBlock<T>(
+  rows: i32,
+  cols: i32,
+  low: i32,
+  high: i32,
+  alpha: T,
+  sums: usize,
+  sumsRow: usize,
+  beta: T,
+  c: usize,
+  cRow: usize,
+  cCol: usize,
+): void {
+  for (let i = 0; i < rows; i++, sums += sumsRow, c += cRow) {
+    const first = max(0, i + low);
+    const count = min(cols, i + high + 1) - first;
+    mergeRun<T>(count, alpha, Shape.at(sums, first, sizeof<T>()), beta, Shape.at(c, first, cCol), cCol);
+  }
+}
+
+/** C = αAB + βC, for the elements (i, j) of C with low ≤ j − i ≤ high. B is packed; steps are in bytes. */
+export function multiplyBlock<T>(
+  rows: i32,
+  cols: i32,
+  depth: i32,
+  low: i32,
+  high: i32,
+  alpha: T,
+  a: usize,
+  aRow: usize,
+  aCol: usize,
+  panels: usize,
+  beta: T,
+  c: usize,
+  cRow: usize,
+  cCol: usize,
+  work: usize,
+): void {
+  const size = sizeof<T>();
+  const width = Shape.cols<T>();
+  const panelStep = Shape.panelBytes(depth);
+  const inPlace = Rows.areReadInPlace(depth, aCol);
+  const copied = work + EDGE_BYTES;
+  const rowStep = inPlace ? aRow : Rows.copiedStep<T>(depth);
+  const colStep = inPlace ? aCol : size;
+  for (let i = 0; i < rows; i += TILE_ROWS, c = Shape.at(c, TILE_ROWS, cRow)) {
+    let strip = Shape.at(a, i, aRow);
+    if (!inPlace) {
+      if (i % COPIED_ROWS === 0)
+        copyBlock<T>(min(COPIED_ROWS, rows - i), depth, strip, aRow, aCol, copied, rowStep, size);
+      strip = Shape.at(copied, i % COPIED_ROWS, rowStep);
+    }
+    const height = min(TILE_ROWS, rows - i);
+    const last = i + height - 1;
+    const end = min(cols, last + high + 1);
+    // The microkernel writes tiles that lie wholly within C and the band. The others pass through `work`.
+    const wholeEnd = cCol === size ? min(cols, i + high + 1) / width : 0;
+    for (let tile = max(0, i + low) / width; tile * width < end; ) {
+      const j = tile * width;
+      const panel = Shape.at(panels, tile, panelStep);
+      const target = Shape.at(c, j, cCol);
+      if (j >= last + low && tile < wholeEnd) {
+        multiplyTiles<T>(
+          height,
+          wholeEnd - tile,
+          depth,
+          alpha,
+          strip,
+          rowStep,
+          colStep,
+          panel,
+          panelStep,
+          beta,
+          target,
+          cRow,
+          TILE_BYTES,
+        );
+        tile = wholeEnd;
+      } else {
+        multiplyTiles<T>(height, 1, depth, 1, strip, rowStep, colStep, panel, 0, 0, work, TILE_BYTES, 0);
+        mergeBlock<T>(
+          height,
+          min(width, cols - j),
+          i + low - j,
+          i + high - j,
+          alpha,
+          work,
+          TILE_BYTES,
+          beta,
+          target,
+          cRow,
+          cCol,
+        );
+        tile++;
+      }
+    }
+  }
+}

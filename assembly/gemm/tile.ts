@@ -1,0 +1,153 @@
+// The microkernel, on which every level 3 routine runs.
+import { Lanes } from '../common/lanes';
+import { Shape, TILE_BYTES, TILE_ROWS, TILE_VECTORS } from './shape';
+
+/** One row of a tile. V8 widens two stores only if they are adjacent and no load comes between them. */
+export class TileRow {
+  /** The row's vector number `index`, or zeros past the tile's width. */
+  @inline static load(row: usize, index: i32): v128 {
+    if (index === 0) return v128.load(row);
+    if (index === 1) return v128.load(row, 16);
+    if (index === 2 && TILE_VECTORS > 2) return v128.load(row, 32);
+    return TILE_VECTORS > 3 ? v128.load(row, 48) : i32x4.splat(0);
+  }
+
+  @inline static store(row: usize, v0: v128, v1: v128, v2: v128, v3: v128): void {
+    v128.store(row, v0);
+    v128.store(row, v1, 16);
+    if (TILE_VECTORS > 2) v128.store(row, v2, 32);
+    if (TILE_VECTORS > 3) v128.store(row, v3, 48);
+  }
+
+  /** row = α·sums + β·row, where a β of 0 leaves the row unread. */
+  @inline static update<T>(row: usize, alpha: T, beta: T, s0: v128, s1: v128, s2: v128, s3: v128): void {
+    const scale = v128.splat<T>(alpha);
+    const keep = v128.splat<T>(beta);
+    if (beta === 0) {
+      const zero = v128.splat<T>(0);
+      TileRow.store(
+        row,
+        Lanes.madd<T>(scale, s0, zero),
+        Lanes.madd<T>(scale, s1, zero),
+        Lanes.madd<T>(scale, s2, zero),
+        Lanes.madd<T>(scale, s3, zero),
+      );
+    } else {
+      TileRow.store(
+        row,
+        Lanes.madd<T>(scale, s0, v128.mul<T>(keep, TileRow.load(row, 0))),
+        Lanes.madd<T>(scale, s1, v128.mul<T>(keep, TileRow.load(row, 1))),
+        Lanes.madd<T>(scale, s2, v128.mul<T>(keep, TileRow.load(row, 2))),
+        Lanes.madd<T>(scale, s3, v128.mul<T>(keep, TileRow.load(row, 3))),
+      );
+    }
+  }
+}
+
+/**
+ * C = αAB + βC for `tiles` tiles side by side, each of `rows` ≤ TILE_ROWS rows. Steps are in bytes.
+ * A is read where it lies. B is in packed panels, `panelStep` apart, and C's tiles are `tileStep` apart.
+ */
+export function multiplyTiles<T>(
+  rows: i32,
+  tiles: i32,
+  depth: i32,
+  alpha: T,
+  aStart: usize,
+  aRowStep: usize,
+  aColStep: usize,
+  panel: usize,
+  panelStep: usize,
+  beta: T,
+  c: usize,
+  cRowStep: usize,
+  tileStep: usize,
+): void {
+  // Rows past the last repeat it, and are not stored.
+  const row1 = Shape.at(0, min(1, rows - 1), aRowStep);
+  const row2 = Shape.at(0, min(2, rows - 1), aRowStep);
+  const row3 = Shape.at(0, min(3, rows - 1), aRowStep);
+  const row4 = Shape.at(0, min(4, rows - 1), aRowStep);
+  const row5 = Shape.at(0, min(5, rows - 1), aRowStep);
+
+  for (; tiles > 0; tiles--, panel += panelStep, c += tileStep) {
+    const zero = v128.splat<T>(0);
+    let c00 = zero,
+      c01 = zero,
+      c02 = zero,
+      c03 = zero;
+    let c10 = zero,
+      c11 = zero,
+      c12 = zero,
+      c13 = zero;
+    let c20 = zero,
+      c21 = zero,
+      c22 = zero,
+      c23 = zero;
+    let c30 = zero,
+      c31 = zero,
+      c32 = zero,
+      c33 = zero;
+    let c40 = zero,
+      c41 = zero,
+      c42 = zero,
+      c43 = zero;
+    let c50 = zero,
+      c51 = zero,
+      c52 = zero,
+      c53 = zero;
+    const end = Shape.at(panel, depth, TILE_BYTES);
+    let a = aStart;
+    let b = panel;
+    do {
+      const b0 = TileRow.load(b, 0);
+      const b1 = TileRow.load(b, 1);
+      const b2 = TileRow.load(b, 2);
+      const b3 = TileRow.load(b, 3);
+      const a0 = Lanes.broadcast<T>(a);
+      c00 = Lanes.madd<T>(a0, b0, c00);
+      c01 = Lanes.madd<T>(a0, b1, c01);
+      if (TILE_VECTORS > 2) c02 = Lanes.madd<T>(a0, b2, c02);
+      if (TILE_VECTORS > 3) c03 = Lanes.madd<T>(a0, b3, c03);
+      const a1 = Lanes.broadcast<T>(a + row1);
+      c10 = Lanes.madd<T>(a1, b0, c10);
+      c11 = Lanes.madd<T>(a1, b1, c11);
+      if (TILE_VECTORS > 2) c12 = Lanes.madd<T>(a1, b2, c12);
+      if (TILE_VECTORS > 3) c13 = Lanes.madd<T>(a1, b3, c13);
+      const a2 = Lanes.broadcast<T>(a + row2);
+      c20 = Lanes.madd<T>(a2, b0, c20);
+      c21 = Lanes.madd<T>(a2, b1, c21);
+      if (TILE_VECTORS > 2) c22 = Lanes.madd<T>(a2, b2, c22);
+      if (TILE_VECTORS > 3) c23 = Lanes.madd<T>(a2, b3, c23);
+      if (TILE_ROWS > 3) {
+        const a3 = Lanes.broadcast<T>(a + row3);
+        c30 = Lanes.madd<T>(a3, b0, c30);
+        c31 = Lanes.madd<T>(a3, b1, c31);
+        if (TILE_VECTORS > 2) c32 = Lanes.madd<T>(a3, b2, c32);
+        if (TILE_VECTORS > 3) c33 = Lanes.madd<T>(a3, b3, c33);
+      }
+      if (TILE_ROWS > 4) {
+        const a4 = Lanes.broadcast<T>(a + row4);
+        c40 = Lanes.madd<T>(a4, b0, c40);
+        c41 = Lanes.madd<T>(a4, b1, c41);
+        if (TILE_VECTORS > 2) c42 = Lanes.madd<T>(a4, b2, c42);
+        if (TILE_VECTORS > 3) c43 = Lanes.madd<T>(a4, b3, c43);
+      }
+      if (TILE_ROWS > 5) {
+        const a5 = Lanes.broadcast<T>(a + row5);
+        c50 = Lanes.madd<T>(a5, b0, c50);
+        c51 = Lanes.madd<T>(a5, b1, c51);
+        if (TILE_VECTORS > 2) c52 = Lanes.madd<T>(a5, b2, c52);
+        if (TILE_VECTORS > 3) c53 = Lanes.madd<T>(a5, b3, c53);
+      }
+      a += aColStep;
+      b += TILE_BYTES;
+    } while (b !== end);
+    TileRow.update<T>(c, alpha, beta, c00, c01, c02, c03);
+    if (rows > 1) TileRow.update<T>(c + cRowStep, alpha, beta, c10, c11, c12, c13);
+    if (rows > 2) TileRow.update<T>(c + 2 * cRowStep, alpha, beta, c20, c21, c22, c23);
+    if (TILE_ROWS > 3 && rows > 3) TileRow.update<T>(c + 3 * cRowStep, alpha, beta, c30, c31, c32, c33);
+    if (TILE_ROWS > 4 && rows > 4) TileRow.update<T>(c + 4 * cRowStep, alpha, beta, c40, c41, c42, c43);
+    if (TILE_ROWS > 5 && rows > 5) TileRow.update<T>(c + 5 * cRowStep, alpha, beta, c50, c51, c52, c53);
+  }
+}

@@ -1,0 +1,118 @@
+// Solves with, or multiplies by, a lower triangle, in B's packed panels. Each strip of TILE_ROWS rows takes what lies
+// left of the diagonal from the microkernel. Its own small triangle is applied row by row, so that nothing outside the
+// triangle is read, and an infinity in B never meets a padding zero.
+import { Lanes } from '../common/lanes';
+import { EDGE_BYTES, Rows } from './block';
+import { copyBlock } from './copy';
+import { Shape, TILE_BYTES, TILE_ROWS } from './shape';
+import { multiplyTiles, TileRow } from './tile';
+
+/**
+ * In each panel's strip, x[row] = (αx[row] − Σ l[q]·x[q]) / l[row] if `solve`, else α(l[row]·x[row] + Σ l[q]·x[q]),
+ * over q < row. It divides, since a reciprocal overflows for a subnormal pivot and spoils exact quotients.
+ */
+export function applyRow<T>(
+  solve: bool,
+  unit: bool,
+  row: i32,
+  alpha: T,
+  l: usize,
+  lCol: usize,
+  strip: usize,
+  panels: i32,
+  panelStep: usize,
+): void {
+  const diagonal = unit ? (1 as T) : load<T>(Shape.at(l, row, lCol));
+  const divides = solve && !unit;
+  const before = v128.splat<T>(solve ? alpha : diagonal);
+  const after = v128.splat<T>(solve ? diagonal : alpha);
+  for (; panels > 0; panels--, strip += panelStep) {
+    const x = Shape.at(strip, row, TILE_BYTES);
+    let x0 = v128.mul<T>(before, TileRow.load(x, 0));
+    let x1 = v128.mul<T>(before, TileRow.load(x, 1));
+    let x2 = v128.mul<T>(before, TileRow.load(x, 2));
+    let x3 = v128.mul<T>(before, TileRow.load(x, 3));
+    for (let known = strip, entry = l; known !== x; known += TILE_BYTES, entry += lCol) {
+      const factor = v128.splat<T>(solve ? -load<T>(entry) : load<T>(entry));
+      x0 = Lanes.madd<T>(factor, TileRow.load(known, 0), x0);
+      x1 = Lanes.madd<T>(factor, TileRow.load(known, 1), x1);
+      x2 = Lanes.madd<T>(factor, TileRow.load(known, 2), x2);
+      x3 = Lanes.madd<T>(factor, TileRow.load(known, 3), x3);
+    }
+    if (divides)
+      TileRow.store(x, v128.div<T>(x0, after), v128.div<T>(x1, after), v128.div<T>(x2, after), v128.div<T>(x3, after));
+    else
+      TileRow.store(x, v128.mul<T>(x0, after), v128.mul<T>(x1, after), v128.mul<T>(x2, after), v128.mul<T>(x3, after));
+  }
+}
+
+/** B = αL⁻¹B if `solve`, else B = αLB, for a lower triangular L and a packed B of `cols` columns. */
+export function applyTriangle<T>(
+  solve: bool,
+  unit: bool,
+  order: i32,
+  cols: i32,
+  alpha: T,
+  l: usize,
+  lRow: usize,
+  lCol: usize,
+  panels: usize,
+  work: usize,
+): void {
+  const size = sizeof<T>();
+  const count = (cols + Shape.cols<T>() - 1) / Shape.cols<T>();
+  const panelStep = Shape.panelBytes(order);
+  const inPlace = Rows.areReadInPlace(order, lCol);
+  const rowStep = inPlace ? lRow : Rows.copiedStep<T>(order);
+  const colStep = inPlace ? lCol : size;
+  const strips = (order + TILE_ROWS - 1) / TILE_ROWS;
+  // A solve needs the new rows above, and so goes down; a product needs the old ones, and goes up.
+  for (let step = 0; step < strips; step++) {
+    const i = (solve ? step : strips - 1 - step) * TILE_ROWS;
+    const height = min(TILE_ROWS, order - i);
+    const start = Shape.at(l, i, lRow);
+    const corner = Shape.at(start, i, lCol);
+    const strip = Shape.at(panels, i, TILE_BYTES);
+    const left = inPlace ? start : work + EDGE_BYTES;
+    if (!inPlace) copyBlock<T>(height, i, start, lRow, lCol, left, rowStep, size);
+    if (solve && i > 0) {
+      multiplyTiles<T>(
+        height,
+        count,
+        i,
+        -1,
+        left,
+        rowStep,
+        colStep,
+        panels,
+        panelStep,
+        alpha,
+        strip,
+        TILE_BYTES,
+        panelStep,
+      );
+    }
+    const scale = solve && i > 0 ? (1 as T) : alpha;
+    for (let turn = 0; turn < height; turn++) {
+      const row = solve ? turn : height - 1 - turn;
+      applyRow<T>(solve, unit, row, scale, Shape.at(corner, row, lRow), lCol, strip, count, panelStep);
+    }
+    if (!solve && i > 0) {
+      multiplyTiles<T>(
+        height,
+        count,
+        i,
+        alpha,
+        left,
+        rowStep,
+        colStep,
+        panels,
+        panelStep,
+        1,
+        strip,
+        TILE_BYTES,
+        panelStep,
+      );
+    }
+  }
+}

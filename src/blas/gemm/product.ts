@@ -1,0 +1,101 @@
+// What a product is made of, and how it is cut.
+import { addressOf, type StridedMatrix } from '../../heap/strided.ts';
+import { gemmTuning } from '../../kernels/tuning/gemm.ts';
+import type { Uplo } from '../checks.ts';
+
+/** The elements (i, j) of a matrix with low ≤ j − i ≤ high. */
+export interface Band {
+  readonly low: number;
+  readonly high: number;
+}
+
+const FAR: number = Number.POSITIVE_INFINITY;
+export const WHOLE: Band = { low: -FAR, high: FAR };
+export const TRIANGLE: Readonly<Record<Uplo, Band>> = { upper: { low: 0, high: FAR }, lower: { low: -FAR, high: 0 } };
+
+/** The band as the block that starts at (row, col) sees it. */
+export function bandAt(band: Band, row: number, col: number): Band {
+  return band === WHOLE ? band : { low: band.low + row - col, high: band.high + row - col };
+}
+
+export function transposedBand(band: Band): Band {
+  return band === WHOLE ? band : { low: -band.high, high: -band.low };
+}
+
+/** A matrix in the heap, as other threads and the kernels see it. Steps are in bytes. */
+export interface Placed {
+  readonly address: number;
+  readonly rowStep: number;
+  readonly colStep: number;
+}
+
+export function placed(a: StridedMatrix): Placed {
+  const size = a.data.BYTES_PER_ELEMENT;
+  return { address: addressOf(a), rowStep: a.rowStride * size, colStep: a.colStride * size };
+}
+
+export function addressAt(a: Placed, row: number, col: number): number {
+  return a.address + row * a.rowStep + col * a.colStep;
+}
+
+/** C = αAB + βC within a band of C, in the heap. A is rows × inner, and B is inner × cols. */
+export interface Product {
+  readonly single: boolean;
+  readonly rows: number;
+  readonly cols: number;
+  readonly inner: number;
+  /** The inner dimension is summed in slabs of this length, each added to C in turn. */
+  readonly depth: number;
+  readonly band: Band;
+  readonly alpha: number;
+  readonly a: Placed;
+  readonly b: Placed;
+  readonly beta: number;
+  readonly c: Placed;
+}
+
+/** The size of the fewest equal parts of at most `most` that make up `length`, rounded up to a multiple of `unit`. */
+export function evenPart(length: number, most: number, unit = 1): number {
+  return Math.ceil(length / Math.ceil(length / most) / unit) * unit;
+}
+
+/** The depth of the slabs. It depends on the inner dimension alone, because it decides how sums are rounded. */
+export function slabDepth(inner: number): number {
+  return inner <= gemmTuning.maxDepth ? inner : evenPart(inner, gemmTuning.maxDepth);
+}
+
+export function productOf(
+  alpha: number,
+  a: StridedMatrix,
+  b: StridedMatrix,
+  beta: number,
+  c: StridedMatrix,
+  band: Band,
+  depth: number,
+): Product {
+  const single = c.data.BYTES_PER_ELEMENT === 4;
+  return {
+    single,
+    rows: c.rows,
+    cols: c.cols,
+    inner: a.cols,
+    depth,
+    band,
+    alpha,
+    a: placed(a),
+    b: placed(b),
+    beta,
+    c: placed(c),
+  };
+}
+
+export function elementBytes(single: boolean): number {
+  return single ? 4 : 8;
+}
+
+/** Whether `inner` steps of a product take long enough to share between threads. */
+export function isWorthSharing(single: boolean, rows: number, cols: number, inner: number): boolean {
+  // Moving an element of A, B or C costs about as much as 8 multiply-adds, which dominates thin shapes.
+  const work = rows * cols * inner + 8 * (rows * cols + (rows + cols) * inner);
+  return work >= (single ? 2 : 1) * gemmTuning.parallelWork;
+}

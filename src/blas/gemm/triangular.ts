@@ -1,0 +1,110 @@
+// trmm and trsm, which differ only in the order of their steps.
+import { indexOf, type StridedMatrix, stridedMatrix, transposed } from '../../heap/strided.ts';
+import { gemmTuning } from '../../kernels/tuning/gemm.ts';
+import { type BlockJob, blockJob } from '../../pool/block-job.ts';
+import { configuredThreads } from '../../pool/thread-count.ts';
+import type { Diag, Side, Uplo } from '../checks.ts';
+import { freshWorkspace, gemmKernels } from './kernels.ts';
+import { allInHeap, multiply } from './multiply.ts';
+import { addressAt, evenPart, isWorthSharing, type Placed, placed } from './product.ts';
+import { scaleMatrix } from './scale.ts';
+import { tileCols, widestBlock } from './slab.ts';
+import { halvesOf, OPPOSITE, runStaged } from './square.ts';
+
+/** B = αL⁻¹B or αLB for a lower triangle small enough for the kernel, in blocks of `width` columns. */
+interface Leaf {
+  readonly solve: boolean;
+  readonly unit: boolean;
+  readonly order: number;
+  readonly cols: number;
+  readonly width: number;
+  readonly alpha: number;
+  readonly l: Placed;
+  readonly b: Placed;
+}
+
+/** Columns cost the same, so a few blocks for each thread balance them; narrow ones would read L more often. */
+const BLOCKS_PER_THREAD = 4;
+
+function applyToColumns(index: number, { solve, unit, order, cols, width, alpha, l, b }: Leaf): void {
+  const kernels = gemmKernels();
+  const used = Math.min(width, cols - index * width);
+  const { panels, work } = freshWorkspace(kernels, order, Math.ceil(used / tileCols(kernels, false)));
+  const block = addressAt(b, 0, index * width);
+  kernels.triangle(
+    solve,
+    unit,
+    order,
+    used,
+    alpha,
+    l.address,
+    l.rowStep,
+    l.colStep,
+    block,
+    b.rowStep,
+    b.colStep,
+    panels,
+    work,
+  );
+}
+
+const leafJob: BlockJob<Leaf> = blockJob('triangle', applyToColumns);
+
+function upsideDown(a: StridedMatrix): StridedMatrix {
+  return stridedMatrix(a.data, a.rows, a.cols, -a.rowStride, a.colStride, indexOf(a, a.rows - 1, 0));
+}
+
+function applyLeaf(solve: boolean, uplo: Uplo, unit: boolean, alpha: number, a: StridedMatrix, b: StridedMatrix): void {
+  const { rows: order, cols } = b;
+  const threads = isWorthSharing(false, order, cols, order / 2 + 16) ? configuredThreads() : 1;
+  const widest = Math.min(widestBlock(false, order) / 2, threads > 1 ? cols / (threads * BLOCKS_PER_THREAD) : cols);
+  const width = evenPart(cols, widest, tileCols(gemmKernels(), false));
+  // Numbering the unknowns backwards turns an upper triangle into a lower one.
+  const l = placed(uplo === 'lower' ? a : transposed(upsideDown(transposed(upsideDown(a)))));
+  const leaf = { solve, unit, order, cols, width, alpha, l, b: placed(uplo === 'lower' ? b : upsideDown(b)) };
+  const count = Math.ceil(cols / width);
+  if (threads > 1) leafJob.run(count, leaf);
+  else for (let index = 0; index < count; index++) applyToColumns(index, leaf);
+}
+
+function applyOnLeft(
+  solve: boolean,
+  uplo: Uplo,
+  unit: boolean,
+  alpha: number,
+  a: StridedMatrix,
+  b: StridedMatrix,
+): void {
+  if (!allInHeap(a, b, b)) {
+    if (runStaged(uplo, a, b, b, true, (square, block) => applyOnLeft(solve, uplo, unit, alpha, square, block))) return;
+  } else if (a.rows <= gemmTuning.leafOrder) {
+    applyLeaf(solve, uplo, unit, alpha, a, b);
+    return;
+  }
+  const { firstTriangle, secondTriangle, between, first, second } = halvesOf(uplo, a);
+  if (solve) {
+    applyOnLeft(solve, uplo, unit, alpha, firstTriangle, first(b));
+    multiply(-1, between, first(b), alpha, second(b));
+    applyOnLeft(solve, uplo, unit, 1, secondTriangle, second(b));
+  } else {
+    applyOnLeft(solve, uplo, unit, alpha, secondTriangle, second(b));
+    multiply(alpha, between, first(b), 1, second(b));
+    applyOnLeft(solve, uplo, unit, alpha, firstTriangle, first(b));
+  }
+}
+
+/** B = αA⁻¹B or αBA⁻¹ if `solve`, else B = αAB or αBA, for a triangular A of f64. */
+export function applyTriangular(
+  solve: boolean,
+  side: Side,
+  uplo: Uplo,
+  diag: Diag,
+  alpha: number,
+  a: StridedMatrix,
+  b: StridedMatrix,
+): void {
+  if (b.rows === 0 || b.cols === 0) return;
+  if (alpha === 0) scaleMatrix(0, b);
+  else if (side === 'left') applyOnLeft(solve, uplo, diag === 'unit', alpha, a, b);
+  else applyOnLeft(solve, OPPOSITE[uplo], diag === 'unit', alpha, transposed(a), transposed(b));
+}
