@@ -1,0 +1,52 @@
+import { heap } from '../heap/memory.ts';
+import { withTemporary } from '../heap/scratch.ts';
+import {
+  addressOf,
+  type StridedMatrix,
+  type StridedVector,
+  stridedMatrix,
+  stridedVector,
+  transposed,
+} from '../heap/strided.ts';
+
+export type Block = StridedMatrix<Float64Array>;
+export type Vector = StridedVector<Float64Array>;
+export type Order = 'row-major' | 'column-major';
+
+/** A heap block as a job's argument. */
+export type SharedBlock = Omit<Block, 'data'>;
+
+/** An odd number of cache lines, so that the elements of a row spread over all cache sets. */
+function paddedLength(length: number): number {
+  return length < 64 ? Math.max(1, length) : 8 * (Math.ceil(length / 8) | 1);
+}
+
+/** Calls `use` with an uninitialised matrix in the heap, and frees it afterwards. */
+export function withWorkspace<Result>(
+  rows: number,
+  cols: number,
+  use: (work: Block) => Result,
+  order: Order = 'column-major',
+): Result {
+  if (order === 'row-major') return withWorkspace(cols, rows, (work) => use(transposed(work)));
+  const stride = paddedLength(rows);
+  return withTemporary(Float64Array, stride * cols, (data) => use(stridedMatrix(data, rows, cols, 1, stride)));
+}
+
+/** Calls `use` with an uninitialised vector in the heap, and frees it afterwards. */
+export function withVector<Result>(length: number, use: (x: Vector) => Result): Result {
+  return withTemporary(Float64Array, length, (data) => use(stridedVector(data)));
+}
+
+/** `a` or its transpose, whichever has contiguous columns if either does. */
+export function byColumns(a: Block): Block {
+  return a.rowStride === 1 && (a.colStride !== 1 || a.rows >= a.cols) ? a : transposed(a);
+}
+
+export function share(a: Block): SharedBlock {
+  return { offset: addressOf(a) / 8, rows: a.rows, cols: a.cols, rowStride: a.rowStride, colStride: a.colStride };
+}
+
+export function sharedBlock(a: SharedBlock): Block {
+  return stridedMatrix(heap().f64, a.rows, a.cols, a.rowStride, a.colStride, a.offset);
+}

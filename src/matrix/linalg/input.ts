@@ -1,0 +1,68 @@
+import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
+import { addressOf, indexOf } from '../../heap/strided.ts';
+import { factorKernels } from '../../lapack/factor-kernels.ts';
+import { maxAbs, scaleIntoRange } from '../../lapack/scaling.ts';
+import { type Block, byColumns, withVector, withWorkspace } from '../../lapack/workspace.ts';
+import { Matrix } from '../matrix.ts';
+import { copyOf } from '../view.ts';
+
+/** Within 2^±200, squares and products of squares of the largest elements neither overflow nor underflow. */
+const SAFE_EXPONENT = 200;
+
+/** Far above the rounding in a product such as B·D·Bᵀ, and far below any asymmetry that was meant. */
+const SYMMETRY_TOLERANCE = 1e-10;
+
+/** A new Matrix with the elements of `a`. */
+export function matrixFrom(a: Block): Matrix {
+  return new Matrix(copyOf(a));
+}
+
+/** Throws a RangeError that names the first NaN or infinity of `a`, if it has one. */
+export function checkAllFinite(name: string, a: Block): void {
+  for (let row = 0; row < a.rows; row++) {
+    for (let col = 0; col < a.cols; col++) {
+      const value = a.data[indexOf(a, row, col)];
+      if (Number.isFinite(value)) continue;
+      throw new RangeError(`${name} must be finite; got ${value} at row ${row}, column ${col}`);
+    }
+  }
+}
+
+/** Copies `a` into a workspace and returns its largest magnitude. Throws if it holds NaN or an infinity. */
+export function copyFinite(name: string, a: Block, work: Block): number {
+  copyMatrix(a, work);
+  const largest = maxAbs(work);
+  if (Number.isNaN(largest)) checkAllFinite(name, work);
+  return largest;
+}
+
+/** Calls `use` with a finite, column-major heap matrix far from overflow and underflow: a = work·2^exponent. */
+export function withScaledCopy<Result>(name: string, a: Block, use: (work: Block, exponent: number) => Result): Result {
+  return withWorkspace(a.rows, a.cols, (work) =>
+    use(work, scaleIntoRange(work, copyFinite(name, a, work), SAFE_EXPONENT)),
+  );
+}
+
+/**
+ * Throws a RangeError unless the square `a` is symmetric to rounding. `work` is its copy in the heap, at any scale.
+ * Element (i, j) is judged against the largest element, or for a `'definite'` matrix against √|aᵢᵢ·aⱼⱼ|.
+ */
+export function checkSymmetric(name: string, a: Block, work: Block, kind: 'any' | 'definite' = 'any'): void {
+  const n = a.rows;
+  const largest = kind === 'any' ? maxAbs(work) : undefined;
+  const at = (from: Block, row: number, col: number): number => from.data[indexOf(from, row, col)];
+  withVector(n, ({ data: slack }) => {
+    for (let i = 0; i < n; i++)
+      slack[i] = Math.sqrt(SYMMETRY_TOLERANCE) * Math.sqrt(largest ?? Math.abs(at(work, i, i)));
+    const stride = 8 * byColumns(work).colStride;
+    const first = factorKernels().findAsymmetry(n, 0, n, addressOf(work), stride, slack.byteOffset);
+    for (let i = first; i >= 0 && i < n; i++) {
+      for (let j = i + 1; j < n; j++) {
+        if (Math.abs(at(work, i, j) - at(work, j, i)) <= slack[i] * slack[j]) continue;
+        throw new RangeError(
+          `${name} is not symmetric: it has ${at(a, i, j)} at row ${i}, column ${j}, but ${at(a, j, i)} at row ${j}, column ${i}`,
+        );
+      }
+    }
+  });
+}

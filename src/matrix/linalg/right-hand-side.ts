@@ -1,0 +1,56 @@
+import { copy } from '../../blas/ops/copy.ts';
+import { asColumn, blockOf, columnOf, stridedVector } from '../../heap/strided.ts';
+import { maxAbs } from '../../lapack/scaling.ts';
+import { type Block, withWorkspace } from '../../lapack/workspace.ts';
+import { isVector, type MatrixLike, matrixOf, type VectorLike, vectorOf } from '../arguments.ts';
+import type { Matrix } from '../matrix.ts';
+import { copyFinite, matrixFrom } from './input.ts';
+
+/** One right-hand side as a vector, or several as the columns of a matrix. */
+export type RightHandSide = MatrixLike | VectorLike;
+
+/** A Float64Array for a vector, and a Matrix for a matrix. */
+export type Solution<B extends RightHandSide> = B extends MatrixLike ? Matrix : Float64Array;
+
+/** The columns of `b`, which must have `rows` rows. */
+export function rightHandSideOf(routine: string, b: unknown, rows: number): Block {
+  const vector = isVector(b);
+  const columns = vector ? asColumn(vectorOf(routine, 'b', b)) : matrixOf(routine, 'b', b);
+  if (columns.rows === rows) return columns;
+  const unit = vector ? 'element' : 'row';
+  throw new RangeError(`${routine}: b must have one ${unit} for each row of a, which has ${rows}; got ${columns.rows}`);
+}
+
+/** A copy of `x`, of the same kind as `b`. */
+export function solutionLike<B extends RightHandSide>(b: B, x: Block): Solution<B> {
+  if (!isVector(b)) return matrixFrom(x) as Solution<B>;
+  const values = new Float64Array(x.rows);
+  copy(columnOf(x, 0), stridedVector(values));
+  return values as Solution<B>;
+}
+
+/** Throws if a result in the heap, computed from finite input, is not finite. */
+export function checkNoOverflow(routine: string, result: Block): void {
+  if (Number.isNaN(maxAbs(result))) throw new RangeError(`${routine}: the result overflows double precision`);
+}
+
+/**
+ * Checks `b`, and calls `use` with a column-major workspace of max(rows, unknowns) rows that has it on top.
+ * Returns what `use` leaves in the top `unknowns` rows.
+ */
+export function solveFor<B extends RightHandSide>(
+  routine: string,
+  b: B,
+  rows: number,
+  unknowns: number,
+  use: (work: Block) => void,
+): Solution<B> {
+  const columns = rightHandSideOf(routine, b, rows);
+  return withWorkspace(Math.max(rows, unknowns), columns.cols, (work) => {
+    copyFinite(`${routine}: b`, columns, blockOf(work, 0, 0, rows, work.cols));
+    use(work);
+    const x = blockOf(work, 0, 0, unknowns, work.cols);
+    checkNoOverflow(routine, x);
+    return solutionLike(b, x);
+  });
+}
