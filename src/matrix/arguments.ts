@@ -2,7 +2,7 @@
 import { checkArray } from '../blas/checks.ts';
 import { checkNotFreed } from '../heap/arrays.ts';
 import { asRow, type StridedVector, stridedMatrix, stridedVector } from '../heap/strided.ts';
-import { describe } from '../support/checks.ts';
+import { checkOptions, describe } from '../support/checks.ts';
 import { type MatrixBase, viewIn } from './base.ts';
 import { ordinaryArray } from './storage.ts';
 import { checkNotDisposed, elementsOf, type Shape, type Strided, shapeText, type View } from './view.ts';
@@ -97,6 +97,13 @@ export function operandOf(routine: string, name: string, value: unknown): Stride
   if (isVector(value)) return asRow(vectorOf(routine, name, value));
   if (viewIn(value) || Array.isArray(value)) return matrixOf(routine, name, value);
   throw new TypeError(`${routine}: ${name} must be a number, an array or a Matrix; got ${describe(value)}`);
+}
+
+/** As `checkOptions`, but it also catches a Matrix passed in place of `{ out }`, which has no keys to give it away. */
+export function checkOutOptions(routine: string, options: unknown, known: readonly string[]): void {
+  if (options === undefined) return;
+  if (viewIn(options)) throw new TypeError(`${routine}: options must be an object such as { out }; got a Matrix`);
+  checkOptions(`${routine}: options`, options, known);
 }
 
 /** The view inside `out`, which must be a live Matrix of the result's shape. */

@@ -1,6 +1,6 @@
 import { HELD } from '../heap/scope.ts';
 import { checkInteger, describe } from '../support/checks.ts';
-import { checkNotDisposed, shapeText, View } from './view.ts';
+import { checkNotDisposed, type Shape, shapeText, View } from './view.ts';
 
 /** The view inside `value` if it is a Matrix. */
 export let viewIn: (value: unknown) => View | undefined;
@@ -9,10 +9,10 @@ export let viewIn: (value: unknown) => View | undefined;
 export let viewOf: (matrix: MatrixBase) => View;
 
 /** Throws unless `index` is one of the view's rows or columns. */
-export function checkIndex(routine: string, axis: 'row' | 'column', index: number, view: View): void {
-  if (Number.isInteger(index) && index >= 0 && index < (axis === 'row' ? view.rows : view.cols)) return;
+export function checkIndex(routine: string, axis: 'row' | 'column', index: number, shape: Shape): void {
+  if (Number.isInteger(index) && index >= 0 && index < (axis === 'row' ? shape.rows : shape.cols)) return;
   checkInteger(`${routine}: ${axis}`, index, Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY);
-  throw new RangeError(`${routine}: ${axis} ${index} is out of range for a ${shapeText(view)} matrix`);
+  throw new RangeError(`${routine}: ${axis} ${index} is out of range for a ${shapeText(shape)} matrix`);
 }
 
 function positionOf(routine: string, view: View, row: number, col: number): number {

@@ -1,17 +1,19 @@
 import type { MatrixLike, VectorLike } from './arguments.ts';
-import { MatrixBase, viewOf } from './base.ts';
+import { viewOf } from './base.ts';
 import { fromJSON, type MatrixJSON, rowToArray, toFlat, toJSON, toRows } from './convert.ts';
 import type { OrderOptions } from './create.ts';
 import * as create from './create.ts';
+import { ElementwiseMethods } from './elementwise/methods.ts';
 import { type FormatOptions, format } from './format.ts';
 import { type MatmulOptions, matmul, matmulAsync } from './product.ts';
 import { type NormalOptions, normal, type UniformOptions, uniform } from './random.ts';
+import { reshape, select, swapLines } from './rearrange.ts';
 import type { Range } from './slicing.ts';
 import * as slicing from './slicing.ts';
 import { copyOf, elementsOf, shapeText, View } from './view.ts';
 
 /** A dense matrix of doubles, or a view of one. Its algorithms are in the files beside this one. */
-export class Matrix extends MatrixBase {
+export class Matrix extends ElementwiseMethods {
   static {
     Object.defineProperty(Matrix.prototype, Symbol.for('nodejs.util.inspect.custom'), {
       value(this: Matrix, depth: number | null): string {
@@ -130,6 +132,28 @@ export class Matrix extends MatrixBase {
   /** A dense copy that shares nothing. */
   clone(): Matrix {
     return new Matrix(copyOf(elementsOf(viewOf(this), 'clone')));
+  }
+
+  /** A copy of the rows and columns listed, in that order, repeats allowed. A list left out means all. */
+  select(rows?: VectorLike, cols?: VectorLike): Matrix {
+    return new Matrix(select(elementsOf(viewOf(this), 'select'), rows, cols));
+  }
+
+  /** A copy of another shape, with the same elements row after row. */
+  reshape(rows: number, cols: number): Matrix {
+    return new Matrix(reshape(viewOf(this), rows, cols));
+  }
+
+  /** Exchanges two rows in place. */
+  swapRows(first: number, second: number): this {
+    swapLines('swapRows', 'row', viewOf(this), first, second);
+    return this;
+  }
+
+  /** Exchanges two columns in place. */
+  swapColumns(first: number, second: number): this {
+    swapLines('swapColumns', 'column', viewOf(this), first, second);
+    return this;
   }
 
   /** αAB + β·out. A vector `b` gives a vector. */

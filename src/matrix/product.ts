@@ -5,8 +5,7 @@ import { gemv } from '../blas/ops/gemv.ts';
 import { overlaps } from '../blas/overlap.ts';
 import { scopes } from '../heap/scope.ts';
 import { asColumn, columnOf, stridedMatrix } from '../heap/strided.ts';
-import { checkOptions } from '../support/checks.ts';
-import { isVector, matrixOf, outputOf, vectorOf } from './arguments.ts';
+import { checkOutOptions, isVector, matrixOf, outputOf, vectorOf } from './arguments.ts';
 import { hold } from './storage.ts';
 import { copyOf, elementsOf, finishWrite, newView, type Strided, shapeText, View } from './view.ts';
 
@@ -41,7 +40,7 @@ class Product {
     }
     const out = options?.out;
     if (options !== undefined) {
-      checkOptions(`${routine}: options`, options, OPTIONS);
+      checkOutOptions(routine, options, OPTIONS);
       ({ alpha: this.alpha = 1, beta: this.beta = 0 } = options);
       checkScalar(routine, 'alpha', this.alpha);
       checkScalar(routine, 'beta', this.beta);

@@ -18,3 +18,25 @@ export const STORAGE: Readonly<
   /** Matrices leave the rest of the heap to `alloc` and to working space. */
   heapCeiling: 3584 * MIB,
 };
+
+/** How element-wise work is cut. Sizes count elements. */
+export const ELEMENTWISE: Readonly<
+  Record<
+    'lightBlock' | 'heavyBlock' | 'parallelBlocks' | 'crossedWidth' | 'panel' | 'smallLength' | 'mapBlocksPerThread',
+    number
+  >
+> = {
+  /** A block of arithmetic, and of an elementary function: each takes some tens of microseconds. */
+  lightBlock: 32768,
+  heavyBlock: 4096,
+  /** With fewer blocks than this, waking a worker costs more than it saves. */
+  parallelBlocks: 4,
+  /** A block's width when an operand runs down its columns, so that the lines that it reads stay cached. */
+  crossedWidth: 32,
+  /** How much of an ordinary array is staged at once. */
+  panel: 32768,
+  /** Up to this, operands are staged in the thread's scratch space, with no planning. */
+  smallLength: 256,
+  /** `map` cannot know what its task costs, so it leaves this much slack for stealing. */
+  mapBlocksPerThread: 16,
+};

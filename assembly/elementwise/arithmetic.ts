@@ -1,0 +1,129 @@
+// Operations that round at most once.
+import { Sweep } from './sweep';
+import { V } from './vector';
+
+class Add {
+  @inline of(x: v128, y: v128): v128 {
+    return f64x2.add(x, y);
+  }
+}
+export function add(): void {
+  Sweep.light<Add>(true);
+}
+
+class Subtract {
+  @inline of(x: v128, y: v128): v128 {
+    return f64x2.sub(x, y);
+  }
+}
+export function subtract(): void {
+  Sweep.light<Subtract>(true);
+}
+
+class Multiply {
+  @inline of(x: v128, y: v128): v128 {
+    return f64x2.mul(x, y);
+  }
+}
+export function multiply(): void {
+  Sweep.light<Multiply>(true);
+}
+
+class Divide {
+  @inline of(x: v128, y: v128): v128 {
+    return f64x2.div(x, y);
+  }
+}
+export function divide(): void {
+  Sweep.light<Divide>(true);
+}
+
+class Minimum {
+  @inline of(x: v128, y: v128): v128 {
+    return f64x2.min(x, y);
+  }
+}
+export function minimum(): void {
+  Sweep.light<Minimum>(true);
+}
+
+class Maximum {
+  @inline of(x: v128, y: v128): v128 {
+    return f64x2.max(x, y);
+  }
+}
+export function maximum(): void {
+  Sweep.light<Maximum>(true);
+}
+
+class Negative {
+  @inline of(x: v128, _: v128): v128 {
+    return f64x2.neg(x);
+  }
+}
+export function negative(): void {
+  Sweep.light<Negative>(false);
+}
+
+class Abs {
+  @inline of(x: v128, _: v128): v128 {
+    return f64x2.abs(x);
+  }
+}
+export function abs(): void {
+  Sweep.light<Abs>(false);
+}
+
+class Sqrt {
+  @inline of(x: v128, _: v128): v128 {
+    return f64x2.sqrt(x);
+  }
+}
+export function sqrt(): void {
+  Sweep.light<Sqrt>(false);
+}
+
+class Floor {
+  @inline of(x: v128, _: v128): v128 {
+    return f64x2.floor(x);
+  }
+}
+export function floor(): void {
+  Sweep.light<Floor>(false);
+}
+
+class Ceil {
+  @inline of(x: v128, _: v128): v128 {
+    return f64x2.ceil(x);
+  }
+}
+export function ceil(): void {
+  Sweep.light<Ceil>(false);
+}
+
+class Round {
+  @inline of(x: v128, _: v128): v128 {
+    return f64x2.nearest(x);
+  }
+}
+export function round(): void {
+  Sweep.light<Round>(false);
+}
+
+class Trunc {
+  @inline of(x: v128, _: v128): v128 {
+    return f64x2.trunc(x);
+  }
+}
+export function trunc(): void {
+  Sweep.light<Trunc>(false);
+}
+
+class Sign {
+  @inline of(x: v128, _: v128): v128 {
+    return V.pick(f64x2.gt(f64x2.abs(x), V.of(0)), V.timesSignOf(V.of(1), x), x);
+  }
+}
+export function sign(): void {
+  Sweep.light<Sign>(false);
+}

@@ -1,0 +1,115 @@
+// x = 2ᵏ(1 + f) with 1 + f in [√½, √2), and ln(1 + f) = 2·atanh(s) for s = f / (2 + f).
+import { LN2_HIGH, LN2_LOW } from './exponential';
+import { INTEGER_BITS, V } from './vector';
+
+const ONE_BITS: i64 = 0x3ff << 52;
+const SQRT_HALF_BITS: i64 = (0x3fe6a09e << 32) | 0x667f3bcd;
+const MANTISSA_MASK: i64 = (1 << 52) - 1;
+const TWO_TO_THE_54: f64 = 18014398509481984;
+
+/** Beyond this, √(x² ± 1) rounds to x. */
+const HUGE: f64 = 1e18;
+
+export class Logarithm {
+  @inline static isSubnormal(x: v128): v128 {
+    return f64x2.lt(x, V.of(f64.MIN_NORMAL_VALUE));
+  }
+
+  /** The bits of x, made normal, and shifted so that the exponent steps up at √2 rather than at 2. */
+  @inline static shifted(x: v128): v128 {
+    const normal = V.pick(Logarithm.isSubnormal(x), V.times(x, TWO_TO_THE_54), x);
+    return i64x2.add(normal, i64x2.splat(ONE_BITS - SQRT_HALF_BITS));
+  }
+
+  /** k */
+  @inline static exponent(x: v128): v128 {
+    const biased = v128.or(i64x2.shr_u(Logarithm.shifted(x), 52), V.of(INTEGER_BITS));
+    return f64x2.sub(V.plus(biased, -(INTEGER_BITS + 1023)), v128.and(Logarithm.isSubnormal(x), V.of(54)));
+  }
+
+  /** f */
+  @inline static fraction(x: v128): v128 {
+    const mantissa = v128.and(Logarithm.shifted(x), i64x2.splat(MANTISSA_MASK));
+    return V.plus(i64x2.add(mantissa, i64x2.splat(SQRT_HALF_BITS)), -1);
+  }
+
+  /** f − ln(1 + f), which is small enough for its rounding errors to matter little. */
+  @inline static deficit(f: v128): v128 {
+    const s = f64x2.div(f, V.plus(f, 2));
+    const z = f64x2.mul(s, s);
+    return f64x2.mul(s, V.madd(V.times(z, -2), V.oddSeries(z, 3), f));
+  }
+
+  /** `result` where x is positive and finite; else the logarithm's limit, or NaN. */
+  @inline static withLimits(x: v128, result: v128): v128 {
+    const limit = V.pick(f64x2.eq(x, V.of(0)), V.of(-Infinity), V.pick(f64x2.lt(x, V.of(0)), V.of(NaN), x));
+    return V.pick(V.isPositiveFinite(x), result, limit);
+  }
+
+  /** ln x + low, for a small `low`. */
+  @inline static plus(x: v128, low: v128): v128 {
+    const k = Logarithm.exponent(x);
+    const f = Logarithm.fraction(x);
+    const small = f64x2.sub(V.madd(k, V.of(LN2_LOW), low), Logarithm.deficit(f));
+    return Logarithm.withLimits(x, V.madd(k, V.of(LN2_HIGH), f64x2.add(f, small)));
+  }
+
+  /** k·log 2 + ln(1 + f)·log e, with both constants in two parts, so that the base's powers give whole numbers. */
+  @inline static toBase(x: v128, log2High: f64, log2Low: f64, logEHigh: f64, logELow: f64): v128 {
+    const k = Logarithm.exponent(x);
+    const f = Logarithm.fraction(x);
+    const deficit = Logarithm.deficit(f);
+    const lnHigh = V.leading(f64x2.sub(f, deficit), 26);
+    const lnLow = f64x2.sub(f64x2.sub(f, lnHigh), deficit);
+    const whole = V.times(k, log2High);
+    const part = V.times(lnHigh, logEHigh);
+    const head = f64x2.add(whole, part);
+    const low = V.madd(k, V.of(log2Low), V.madd(lnHigh, V.of(logELow), V.times(lnLow, logEHigh + logELow)));
+    return Logarithm.withLimits(x, f64x2.add(head, f64x2.add(V.roundoff(head, whole, part), low)));
+  }
+
+  @inline static log(x: v128): v128 {
+    return Logarithm.plus(x, V.of(-0.0));
+  }
+
+  @inline static log2(x: v128): v128 {
+    return Logarithm.toBase(x, 1, 0, 1.4426950216293335, 1.9259629911266175e-8);
+  }
+
+  @inline static log10(x: v128): v128 {
+    return Logarithm.toBase(x, 0.3010299955494702, 1.1451100898021838e-10, 0.4342944771051407, 4.798111141615973e-9);
+  }
+
+  /** ln(1 + x) = ln u + (what rounding u = 1 + x lost) / u. */
+  @inline static log1p(x: v128): v128 {
+    const u = V.plus(x, 1);
+    return V.unlessTiny(x, Logarithm.plus(u, f64x2.div(f64x2.sub(x, V.plus(u, -1)), u)));
+  }
+
+  /** ln(1 + excess), or ln 2x where x is so large that computing `excess` may have overflowed. */
+  @inline static area(x: v128, excess: v128): v128 {
+    const isHuge = f64x2.gt(x, V.of(HUGE));
+    return f64x2.add(Logarithm.log1p(V.pick(isHuge, x, excess)), v128.and(isHuge, V.of(Math.LN2)));
+  }
+
+  /** asinh x = ln(1 + x + x² / (1 + √(1 + x²))) */
+  @inline static asinh(x: v128): v128 {
+    const a = f64x2.abs(x);
+    const square = f64x2.mul(a, a);
+    const excess = f64x2.add(a, f64x2.div(square, V.plus(f64x2.sqrt(V.plus(square, 1)), 1)));
+    return V.timesSignOf(Logarithm.area(a, excess), x);
+  }
+
+  /** acosh x = ln(1 + t + √(t(t + 2))), with t = x − 1. */
+  @inline static acosh(x: v128): v128 {
+    const t = V.plus(x, -1);
+    const result = Logarithm.area(x, f64x2.add(t, f64x2.sqrt(V.madd(t, t, f64x2.add(t, t)))));
+    return V.pick(f64x2.ge(x, V.of(1)), result, V.of(NaN));
+  }
+
+  /** atanh x = ln(1 + 2x / (1 − x)) / 2 */
+  @inline static atanh(x: v128): v128 {
+    const a = f64x2.abs(x);
+    return V.timesSignOf(V.times(Logarithm.log1p(f64x2.div(f64x2.add(a, a), f64x2.sub(V.of(1), a))), 0.5), x);
+  }
+}

@@ -1,0 +1,68 @@
+// The bodies of Matrix's element-wise methods: checks, broadcasting, `out` and overlap.
+import { checkScalar } from '../../blas/checks.ts';
+import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
+import { overlaps } from '../../blas/overlap.ts';
+import { checkOutOptions, operandOf, outputOf } from '../arguments.ts';
+import { buildView, elementsOf, type Shape, type Strided, type View, writeView } from '../view.ts';
+import { broadcastShape, refuseShape, stretched, withInput } from './broadcast.ts';
+import { evaluate } from './evaluate.ts';
+import type { Operation } from './kernel.ts';
+
+export interface OutOptions<Out> {
+  /** Where the result goes, in place of a new matrix. It may be an input, or overlap one. */
+  out?: Out;
+}
+
+const OPTIONS = ['out'];
+
+type Options = OutOptions<unknown> | undefined;
+
+/** Lets `write` fill `options.out`, or a new view if there is none, and returns that. */
+export function produce(routine: string, { rows, cols }: Shape, options: Options, write: (z: Strided) => void): View {
+  checkOutOptions(routine, options, OPTIONS);
+  if (options?.out === undefined) return buildView(rows, cols, write);
+  const out = outputOf(routine, options.out, rows, cols);
+  writeView(out, write);
+  return out;
+}
+
+export function unary(operation: Operation, view: View, options: Options): View {
+  const a = elementsOf(view, operation);
+  return produce(operation, a, options, (z) => withInput(a, z, (x) => evaluate(operation, z, x)));
+}
+
+export function binary(operation: Operation, view: View, operand: unknown, options: Options): View {
+  const a = elementsOf(view, operation);
+  const b = operandOf(operation, 'b', operand);
+  return produce(operation, broadcastShape(operation, 'b', a, b), options, (z) =>
+    withInput(a, z, (x) => {
+      if (operation === 'pow' && operand === 2) evaluate('multiply', z, x, x);
+      else withInput(b, z, (y) => evaluate(operation, z, x, y));
+    }),
+  );
+}
+
+export function clip(view: View, min: number, max: number, options: Options): View {
+  const a = elementsOf(view, 'clip');
+  checkScalar('clip', 'min', min);
+  checkScalar('clip', 'max', max);
+  if (!(min <= max)) throw new RangeError(`clip: min must be at most max; got min ${min} and max ${max}`);
+  return produce('clip', a, options, (z) => {
+    withInput(a, z, (x) => evaluate('maximum', z, x, stretched(operandOf('clip', 'min', min), z)));
+    evaluate('minimum', z, z, stretched(operandOf('clip', 'max', max), z));
+  });
+}
+
+export function assign(view: View, source: unknown): void {
+  const target = elementsOf(view, 'assign');
+  const from = operandOf('assign', 'source', source);
+  if ((from.rows !== 1 && from.rows !== target.rows) || (from.cols !== 1 && from.cols !== target.cols)) {
+    refuseShape('assign', 'source', from, target);
+  }
+  writeView(view, (z) =>
+    withInput(from, z, (x) => {
+      // What still overlaps is the target itself.
+      if (!overlaps(x, z)) copyMatrix(x, z);
+    }),
+  );
+}

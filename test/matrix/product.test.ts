@@ -1,0 +1,95 @@
+import { alloc, info, Matrix, scope } from 'forkblas';
+import { describe, expect, it } from 'vitest';
+import { integers, LAYOUTS, mismatch, plainProduct, table } from './support.ts';
+
+/** Adding 0 turns −0 into 0, whose sign depends on the order of a sum. */
+const differs = (matrix, expected) => mismatch(matrix.add(0), expected);
+
+describe.each(['matmul', 'matmulAsync'])('%s', (method) => {
+  it.each([[4, 4, 4], [1, 9, 1], [23, 31, 1], [1, 31, 23], [37, 29, 41]])('multiplies views at %i×%i×%i', async (m, k, n) => {
+    const [a, b, c] = [integers(m, k, 1), integers(k, n, 2), integers(m, n, 3)];
+    const product = plainProduct(a, b);
+    const updated = table(m, n, (i, j) => 2 * product[i][j] - 3 * c[i][j]);
+    for (const [index, layout] of LAYOUTS.entries()) {
+      const left = layout.hold(a).view;
+      const right = LAYOUTS[(index * 3 + 1) % LAYOUTS.length].hold(b).view;
+      const { view: out, untouched } = LAYOUTS[(index * 5 + 2) % LAYOUTS.length].hold(c);
+      expect(differs(await left[method](right), product)).toBeUndefined();
+      expect(await left[method](b, { out, alpha: 2, beta: -3 })).toBe(out);
+      expect([differs(out, updated), untouched()]).toEqual([undefined, true]);
+    }
+  });
+
+  it('gives a vector for a vector', async () => {
+    const a = Matrix.fromFlat(2, 2, [1, 2, 3, 4]);
+    expect(await a[method]([1, 10])).toEqual(Float64Array.of(21, 43));
+    const x = alloc(2).fill(1);
+    expect(await a.transpose()[method](x, { out: x, beta: 1 })).toBe(x);
+    expect([...x]).toEqual([5, 7]);
+  });
+
+  it('ignores what out held unless beta is given, and takes empty shapes', async () => {
+    const out = Matrix.full(2, 3, Number.NaN);
+    expect((await Matrix.zeros(2, 0)[method](Matrix.zeros(0, 3), { out })).toFlat()).toEqual(new Float64Array(6));
+    expect(await Matrix.zeros(2, 0)[method]([], { out: Float64Array.of(1, 2), beta: 2 })).toEqual(Float64Array.of(2, 4));
+    expect(await Matrix.zeros(0, 2)[method](out)).toMatchObject({ rows: 0, cols: 3 });
+  });
+
+  it.each([3, 40])('is right when out is a factor, at n = %i', async (n) => {
+    const a = integers(n, n, 4);
+    const m = Matrix.from(a);
+    const expected = plainProduct(m.transpose().toArray(), a).map((row, i) => row.map((x, j) => x + a[i][j]));
+    await m.transpose()[method](m, { out: m, beta: 1 });
+    expect(differs(m, expected)).toBeUndefined();
+  });
+
+  it.each([
+    [(a, out) => [a, { out }], RangeError, /b must have 3 rows to follow a 2×3 matrix; got 2×3/],
+    [() => [[1, 2]], RangeError, /b must have 3 elements to follow a 2×3 matrix; got 2/],
+    [() => [2], TypeError, /b must be a Matrix or an array of rows; got 2/],
+    [(a) => [a.transpose(), { out: a }], RangeError, /out must be 2×2; got 2×3/],
+    [(a, out) => [a.transpose(), out], TypeError, /options must be an object such as \{ out \}/],
+    [(_, out) => [[1, 2, 3], { out }], TypeError, /out must be a Float64Array/],
+    [() => [[1, 2, 3], { out: new Float64Array(3) }], RangeError, /out must have 2 elements; got 3/],
+    [(a) => [a.transpose(), { beta: 1 }], TypeError, /beta needs out/],
+    [(a, out) => [a.transpose(), { out, alpha: '2' }], TypeError, /alpha must be a number/],
+  ])('refuses bad arguments and leaves out alone: %#', async (argumentsFor, type, message) => {
+    const [a, out] = [Matrix.ones(2, 3), Matrix.zeros(2, 2)];
+    const attempt = (async () => a[method](...argumentsFor(a, out)))();
+    await expect(attempt).rejects.toThrow(type);
+    await expect(attempt).rejects.toThrow(message);
+    expect(out.toFlat()).toEqual(new Float64Array(4));
+  });
+});
+
+describe('a pending matmulAsync', () => {
+  const n = 400;
+  const operands = () => [1, 2].map((seed) => Matrix.random(n, n, { seed }));
+
+  it('keeps factors that are disposed, until it ends', async () => {
+    const [a, b] = operands();
+    const expected = a.matmul(b).toArray();
+    const pending = a.matmulAsync(b);
+    a.dispose();
+    b.dispose();
+    for (let i = 0; i < 4; i++) Matrix.full(n, n, Number.NaN);
+    const during = info().heap.used;
+    expect(mismatch(await pending, expected)).toBeUndefined();
+    expect(info().heap.used).toBeLessThan(during);
+  });
+
+  it('writes nothing into memory that a disposed out gave up', async () => {
+    const [a, b] = operands();
+    const out = Matrix.zeros(n, n);
+    const pending = a.matmulAsync(b, { out });
+    out.dispose();
+    const next = Matrix.ones(n, n);
+    expect((await pending).disposed).toBe(true);
+    expect(next.toFlat().every((x) => x === 1)).toBe(true);
+  });
+
+  it('outlives the scope that started it', async () => {
+    const { pending } = scope(() => ({ pending: Matrix.ones(n, n).matmulAsync(Matrix.ones(n, n)) }));
+    expect((await pending).toFlat().every((x) => x === n)).toBe(true);
+  });
+});
