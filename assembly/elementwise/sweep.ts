@@ -14,31 +14,31 @@ let yFirst: usize = 0;
 let yDown: usize = 0;
 let yAcross: usize = 0;
 
-/** Sets the operands of z = op(x, y), with strides in elements. z may be x or y, but may not overlap them otherwise. */
+/** Sets the operands of z = op(x, y). z may be x or y, but may not overlap them otherwise. */
 export function bind(
   rowCount: i32,
   colCount: i32,
   z: usize,
-  zRowStride: i32,
-  zColStride: i32,
+  zRowStep: usize,
+  zColStep: usize,
   x: usize,
-  xRowStride: i32,
-  xColStride: i32,
+  xRowStep: usize,
+  xColStep: usize,
   y: usize,
-  yRowStride: i32,
-  yColStride: i32,
+  yRowStep: usize,
+  yColStep: usize,
 ): void {
   rows = rowCount;
   cols = colCount;
   zFirst = z;
-  zDown = zRowStride << 3;
-  zAcross = zColStride << 3;
+  zDown = zRowStep;
+  zAcross = zColStep;
   xFirst = x;
-  xDown = xRowStride << 3;
-  xAcross = xColStride << 3;
+  xDown = xRowStep;
+  xAcross = xColStep;
   yFirst = y;
-  yDown = yRowStride << 3;
-  yAcross = yColStride << 3;
+  yDown = yRowStep;
+  yAcross = yColStep;
 }
 
 class Line {

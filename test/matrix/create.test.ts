@@ -31,12 +31,37 @@ describe('making a matrix', () => {
 
   it.each([3, 12, 40])('fills %i columns, also in memory that was used before', (n) => {
     Matrix.full(n, n, 7).dispose();
-    expect(mismatch(Matrix.zeros(n, n), table(n, n, () => 0))).toBeUndefined();
-    expect(mismatch(Matrix.ones(2, n), table(2, n, () => 1))).toBeUndefined();
-    expect(mismatch(Matrix.full(2, n, -0), table(2, n, () => -0))).toBeUndefined();
-    expect(mismatch(Matrix.identity(n + 2, n), table(n + 2, n, (i, j) => +(i === j)))).toBeUndefined();
+    expect(
+      mismatch(
+        Matrix.zeros(n, n),
+        table(n, n, () => 0),
+      ),
+    ).toBeUndefined();
+    expect(
+      mismatch(
+        Matrix.ones(2, n),
+        table(2, n, () => 1),
+      ),
+    ).toBeUndefined();
+    expect(
+      mismatch(
+        Matrix.full(2, n, -0),
+        table(2, n, () => -0),
+      ),
+    ).toBeUndefined();
+    expect(
+      mismatch(
+        Matrix.identity(n + 2, n),
+        table(n + 2, n, (i, j) => +(i === j)),
+      ),
+    ).toBeUndefined();
     const values = Array.from({ length: n }, (_, i) => i + 1);
-    expect(mismatch(Matrix.diagonal(values), table(n, n, (i, j) => (i === j ? i + 1 : 0)))).toBeUndefined();
+    expect(
+      mismatch(
+        Matrix.diagonal(values),
+        table(n, n, (i, j) => (i === j ? i + 1 : 0)),
+      ),
+    ).toBeUndefined();
   });
 
   it('makes rows, columns and empty shapes', () => {
@@ -110,7 +135,9 @@ describe('random matrices', () => {
   });
 
   it('have the distribution asked for', () => {
-    expect(distance(Matrix.random(99, 201, { seed: 1, min: -2, max: 6 }).toFlat(), (x) => (x + 2) / 8)).toBeLessThan(1.95);
+    expect(distance(Matrix.random(99, 201, { seed: 1, min: -2, max: 6 }).toFlat(), (x) => (x + 2) / 8)).toBeLessThan(
+      1.95,
+    );
     const normal = Matrix.randomNormal(99, 201, { seed: 1, mean: 3, std: 2 }).toFlat();
     expect(distance(normal, (x) => normalCdf((x - 3) / 2))).toBeLessThan(1.95);
   });

@@ -9,7 +9,22 @@ const sample = (draw) => Array.from({ length: 1500 }, draw);
 const sized = (low, high) => 2 ** (low + (high - low) * random());
 const bothSigns = (values) => values.flatMap((x) => [x, -x]);
 
-const SPECIAL = bothSigns([0, 5e-324, 1e-310, 1e-20, 0.5, 1, 1.5, 2, 2.5, 3, 1e20, Number.MAX_VALUE, Infinity, Number.NaN]);
+const SPECIAL = bothSigns([
+  0,
+  5e-324,
+  1e-310,
+  1e-20,
+  0.5,
+  1,
+  1.5,
+  2,
+  2.5,
+  3,
+  1e20,
+  Number.MAX_VALUE,
+  Infinity,
+  Number.NaN,
+]);
 /** The double nearest to a multiple of π/2, and the edges of exp's, sinh's and sin's ranges. */
 const HARD = [6381956970095103 * 2 ** 797, 709.78, 709.79, 710.47, 710.48, 745.1, 745.2, 2 ** 20, 2 ** 20 + 1];
 const ARGUMENTS = SPECIAL.concat(
@@ -55,12 +70,28 @@ describe.each(availablePaths)('on the %s path', (kernel) => {
   it.each(WITHIN_THREE)('%s is accurate', (name) => expect(misses(name, Math[name], 3)).toEqual([]));
 
   it('pow is accurate up to overflow and underflow, with the special cases of C', () => {
-    const bases = [...sample(() => sized(-1074, 1024)), ...sample(() => 2 * random()), ...sample(() => 1 + sized(-52, 0))];
+    const bases = [
+      ...sample(() => sized(-1074, 1024)),
+      ...sample(() => 2 * random()),
+      ...sample(() => 1 + sized(-20, 0)),
+    ];
     const pairs = bases.map((x) => [x, ((2 * random() - 1) * 760) / Math.log(x)]);
     pairs.push(...SPECIAL.flatMap((x) => SPECIAL.map((y) => [x, y])));
     const plain = (x, y) => (x === 1 || (x === -1 && Math.abs(y) === Infinity) ? 1 : x ** y);
     const actual = powers(pairs);
     expect(pairs.filter(([x, y], i) => !isWithin(2, actual[i], plain(x, y))).slice(0, 5)).toEqual([]);
+  });
+
+  // The runtime loses digits once the exponent passes 2³¹, so these values come from 200-bit arithmetic.
+  it('pow is accurate for a huge exponent', () => {
+    const actual = powers([
+      [1.0000001654514572, 2503584202.517781],
+      [1.0000001981063857, 3512052159.353285],
+    ]);
+    expect([7.837254801546962e179, 1.4611047383129559e302].map((x, i) => isWithin(1, actual[i], x))).toEqual([
+      true,
+      true,
+    ]);
   });
 
   it('gives whole numbers where they are the answer', () => {
@@ -72,6 +103,10 @@ describe.each(availablePaths)('on the %s path', (kernel) => {
     expect(undo('log10', counting(601, -300), (k) => Number(`1e${k}`))).toEqual(counting(601, -300));
     expect(undo('log2', counting(2046, -1022), (k) => 2 ** k)).toEqual(counting(2046, -1022));
     expect(undo('cbrt', counting(2000, -1000), (k) => k * k * k)).toEqual(counting(2000, -1000));
-    expect(Matrix.from([[-3, 0.1]]).pow(2).toArray()).toEqual([[9, 0.1 * 0.1]]);
+    expect(
+      Matrix.from([[-3, 0.1]])
+        .pow(2)
+        .toArray(),
+    ).toEqual([[9, 0.1 * 0.1]]);
   });
 });

@@ -16,7 +16,14 @@ afterAll(() => configure({ threads: 2 }));
 
 describe('element-wise arithmetic', () => {
   it.each(Object.entries(BINARY))('%s broadcasts a number, a row and a column, either way round', (name, plain) => {
-    for (const [rows, cols] of [[1, 1], [3, 5], [16, 16], [13, 23], [300, 1], [1, 300]]) {
+    for (const [rows, cols] of [
+      [1, 1],
+      [3, 5],
+      [16, 16],
+      [13, 23],
+      [300, 1],
+      [1, 300],
+    ]) {
       const a = integers(rows, cols, 1);
       const b = integers(rows, cols, 2);
       b[0][0] = Number.NaN;
@@ -34,21 +41,31 @@ describe('element-wise arithmetic', () => {
     }
   });
 
-  it.each([[5, 7], [19, 27]])('takes every mix of storage and strides at %i×%i', (rows, cols) => {
+  it.each([
+    [5, 7],
+    [19, 27],
+  ])('takes every mix of storage and strides at %i×%i', (rows, cols) => {
     const [a, b] = [integers(rows, cols, 1), integers(rows, cols, 2)];
     const expected = table(rows, cols, (i, j) => a[i][j] - b[i][j]);
     scope(() => {
       const [lefts, rights] = [a, b].map((values) => LAYOUTS.map((layout) => layout.hold(values).view));
       for (const layout of LAYOUTS) {
         const { view: out, untouched } = layout.hold(a);
-        const results = lefts.flatMap((x) => rights.map((y) => mismatch(x.subtract(y, { out: out.assign(0) }), expected)));
+        const results = lefts.flatMap((x) =>
+          rights.map((y) => mismatch(x.subtract(y, { out: out.assign(0) }), expected)),
+        );
         expect([layout.name, results.filter(Boolean), untouched()]).toEqual([layout.name, [], true]);
       }
     });
   });
 
   const long = ELEMENTWISE.lightBlock * (ELEMENTWISE.parallelBlocks - 1) + 1;
-  it.each([[1, long], [long, 1], [2, ELEMENTWISE.panel + 1], [317, 331]])('cuts %i×%i into blocks and panels', (rows, cols) => {
+  it.each([
+    [1, long],
+    [long, 1],
+    [2, ELEMENTWISE.panel + 1],
+    [317, 331],
+  ])('cuts %i×%i into blocks and panels', (rows, cols) => {
     const [a, b] = [integers(rows, cols, 1), integers(rows, cols, 2)];
     const expected = table(rows, cols, (i, j) => a[i][j] - b[i][j] + b[0][j]);
     for (const [index, layout] of LAYOUTS.entries()) {
@@ -84,7 +101,10 @@ describe('element-wise arithmetic', () => {
       [(m) => m.assign(m.transpose()), (i, j) => a[j][i]],
       [(m) => m.assign(m.diagonal()), (i) => a[i][i]],
       [(m) => m.assign(m), (i, j) => a[i][j]],
-      [(m) => m.slice({ end: n - 1 }).add(1, { out: m.slice({ start: 1 }) }), (i, j) => (i ? a[i - 1][j] + 1 : a[0][j])],
+      [
+        (m) => m.slice({ end: n - 1 }).add(1, { out: m.slice({ start: 1 }) }),
+        (i, j) => (i ? a[i - 1][j] + 1 : a[0][j]),
+      ],
     ];
     for (const [act, expected] of cases) {
       const m = Matrix.from(a);
@@ -97,7 +117,12 @@ describe('element-wise arithmetic', () => {
     const array = Float64Array.from({ length: 600 }, (_, i) => i + 1);
     const m = Matrix.wrap(2, 300, array);
     m.subtract(array.subarray(0, 300), { out: m });
-    expect(mismatch(m, table(2, 300, (i) => 300 * i))).toBeUndefined();
+    expect(
+      mismatch(
+        m,
+        table(2, 300, (i) => 300 * i),
+      ),
+    ).toBeUndefined();
   });
 
   it('returns out itself, and takes empty shapes', () => {

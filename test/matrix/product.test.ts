@@ -6,7 +6,13 @@ import { integers, LAYOUTS, mismatch, plainProduct, table } from './support.ts';
 const differs = (matrix, expected) => mismatch(matrix.add(0), expected);
 
 describe.each(['matmul', 'matmulAsync'])('%s', (method) => {
-  it.each([[4, 4, 4], [1, 9, 1], [23, 31, 1], [1, 31, 23], [37, 29, 41]])('multiplies views at %i×%i×%i', async (m, k, n) => {
+  it.each([
+    [4, 4, 4],
+    [1, 9, 1],
+    [23, 31, 1],
+    [1, 31, 23],
+    [37, 29, 41],
+  ])('multiplies views at %i×%i×%i', async (m, k, n) => {
     const [a, b, c] = [integers(m, k, 1), integers(k, n, 2), integers(m, n, 3)];
     const product = plainProduct(a, b);
     const updated = table(m, n, (i, j) => 2 * product[i][j] - 3 * c[i][j]);
@@ -31,7 +37,9 @@ describe.each(['matmul', 'matmulAsync'])('%s', (method) => {
   it('ignores what out held unless beta is given, and takes empty shapes', async () => {
     const out = Matrix.full(2, 3, Number.NaN);
     expect((await Matrix.zeros(2, 0)[method](Matrix.zeros(0, 3), { out })).toFlat()).toEqual(new Float64Array(6));
-    expect(await Matrix.zeros(2, 0)[method]([], { out: Float64Array.of(1, 2), beta: 2 })).toEqual(Float64Array.of(2, 4));
+    expect(await Matrix.zeros(2, 0)[method]([], { out: Float64Array.of(1, 2), beta: 2 })).toEqual(
+      Float64Array.of(2, 4),
+    );
     expect(await Matrix.zeros(0, 2)[method](out)).toMatchObject({ rows: 0, cols: 3 });
   });
 

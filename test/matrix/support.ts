@@ -17,7 +17,8 @@ export function plainProduct(a, b) {
 
 /** Where the matrix first differs from the nested arrays, or undefined. Quicker than `toEqual` on large ones. */
 export function mismatch(matrix, expected) {
-  if (matrix.rows !== expected.length || matrix.cols !== expected[0].length) return `shape ${matrix.rows}×${matrix.cols}`;
+  if (matrix.rows !== expected.length || matrix.cols !== expected[0].length)
+    return `shape ${matrix.rows}×${matrix.cols}`;
   const flat = matrix.toFlat();
   for (let i = 0, at = 0; i < expected.length; i++) {
     for (const value of expected[i]) {
@@ -27,13 +28,14 @@ export function mismatch(matrix, expected) {
   return undefined;
 }
 
-export const SENTINEL = -777;
+export const SENTINEL = -777.25;
 
 function laidOut(values, newArray, [rows, cols], viewOf) {
   const array = newArray(rows * cols).fill(SENTINEL);
   const view = viewOf(Matrix.wrap(rows, cols, array));
   for (let i = 0; i < view.rows; i++) for (let j = 0; j < view.cols; j++) view.set(i, j, values[i][j]);
-  const untouched = () => array.reduce((count, x) => count + (x === SENTINEL), 0) === array.length - view.rows * view.cols;
+  const untouched = () =>
+    array.reduce((count, x) => count + (x === SENTINEL), 0) === array.length - view.rows * view.cols;
   return { view, untouched };
 }
 

@@ -30,16 +30,19 @@ describe('views', () => {
   ];
 
   it('compose in any order, and write through to the same elements', () => {
-    const property = fc.property(fc.array(fc.tuple(fc.constantFrom(...steps), fc.nat(), fc.nat()), { maxLength: 5 }), (chain) => {
-      const base = numbered(9, 8);
-      let [view, rows] = [base, base.toArray()];
-      for (const [step, p, q] of chain) [view, rows] = step(view, rows, p, q);
-      expect(view.toArray()).toEqual(rows);
-      expect(view.clone().toArray()).toEqual(rows);
-      view.assign(-1);
-      const viewed = new Set(rows.flat());
-      expect(base.toArray()).toEqual(table(9, 8, (i, j) => (viewed.has(10 * i + j) ? -1 : 10 * i + j)));
-    });
+    const property = fc.property(
+      fc.array(fc.tuple(fc.constantFrom(...steps), fc.nat(), fc.nat()), { maxLength: 5 }),
+      (chain) => {
+        const base = numbered(9, 8);
+        let [view, rows] = [base, base.toArray()];
+        for (const [step, p, q] of chain) [view, rows] = step(view, rows, p, q);
+        expect(view.toArray()).toEqual(rows);
+        expect(view.clone().toArray()).toEqual(rows);
+        view.assign(-1);
+        const viewed = new Set(rows.flat());
+        expect(base.toArray()).toEqual(table(9, 8, (i, j) => (viewed.has(10 * i + j) ? -1 : 10 * i + j)));
+      },
+    );
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
 
@@ -104,6 +107,13 @@ describe('rearranging', () => {
 
   it('sorts rows stably, with NaN last', () => {
     const keys = [Number.NaN, 2, Infinity, -1, 2, Number.NaN, Infinity];
-    expect(text(sortRows(keys.map((key, i) => [i, key]), 1).column(0))).toBe('3 1 4 2 6 0 5');
+    expect(
+      text(
+        sortRows(
+          keys.map((key, i) => [i, key]),
+          1,
+        ).column(0),
+      ),
+    ).toBe('3 1 4 2 6 0 5');
   });
 });

@@ -1,18 +1,16 @@
 // z = op(x, y) on any storage: operands outside the heap are staged through it, a panel at a time.
+import { placed } from '../../blas/gemm/product.ts';
+import { liesByColumns } from '../../blas/gemm/transfer.ts';
 import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
 import { inHeap } from '../../heap/arrays.ts';
 import { heap } from '../../heap/memory.ts';
 import { threadScratch, withTemporary } from '../../heap/scratch.ts';
-import { addressOf, blockOf, stridedMatrix, transposed } from '../../heap/strided.ts';
+import { blockOf, stridedMatrix, transposed } from '../../heap/strided.ts';
 import { ELEMENTWISE } from '../../kernels/tuning/matrix.ts';
 import type { Strided } from '../view.ts';
-import { applyInHeap, applyToBlock, type Operation, type Placed } from './kernel.ts';
+import { applyInHeap, applyToBlock, type Operation } from './kernel.ts';
 
 const BYTES: number = Float64Array.BYTES_PER_ELEMENT;
-
-function placed(a: Strided): Placed {
-  return { address: addressOf(a), down: a.rowStride, across: a.colStride };
-}
 
 /** The operand without the repeats that broadcasting gave it. */
 function distinct(a: Strided): Strided {
@@ -39,8 +37,8 @@ function evaluateSmall(operation: Operation, z: Strided, x: Strided, y: Strided)
   const room = stridedMatrix(heap().f64, rows, cols, cols, 1, address / BYTES);
   copyMatrix(x, room);
   if (y !== x) copyMatrix(y, stridedMatrix(room.data, rows, cols, cols, 1, room.offset + length));
-  const first = { address, down: 0, across: 1 };
-  const second = y === x ? first : { address: address + length * BYTES, down: 0, across: 1 };
+  const first = { address, rowStep: 0, colStep: BYTES };
+  const second = y === x ? first : { address: address + length * BYTES, rowStep: 0, colStep: BYTES };
   applyToBlock(operation, 1, length, first, first, second);
   copyMatrix(room, z);
 }
@@ -88,7 +86,7 @@ export function evaluate(operation: Operation, z: Strided, x: Strided, y: Stride
   if (z.rows === 0 || z.cols === 0) return;
   if (z.rows * z.cols <= ELEMENTWISE.smallLength) {
     evaluateSmall(operation, z, x, y);
-  } else if (z.cols === 1 || (z.rows > 1 && Math.abs(z.colStride) > Math.abs(z.rowStride))) {
+  } else if (liesByColumns(z)) {
     const first = transposed(x);
     evaluateRows(operation, transposed(z), first, y === x ? first : transposed(y));
   } else {

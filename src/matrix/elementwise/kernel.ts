@@ -1,4 +1,5 @@
 // z = op(x, y) on operands in the heap, cut into blocks for the pool.
+import { addressAt, type Placed } from '../../blas/gemm/product.ts';
 import { kernelModule } from '../../kernels/load.ts';
 import { ELEMENTWISE } from '../../kernels/tuning/matrix.ts';
 import { blockJob } from '../../pool/block-job.ts';
@@ -17,13 +18,6 @@ export type Operation = (typeof OPERATIONS)[number];
 /** Operations before this one run at the speed of memory. */
 const FIRST_HEAVY: Operation = 'pow';
 
-/** Where an operand lies in the heap: the address of its first element, and its strides in elements. */
-export interface Placed {
-  readonly address: number;
-  readonly down: number;
-  readonly across: number;
-}
-
 interface Sweep {
   readonly operation: number;
   readonly rows: number;
@@ -38,10 +32,6 @@ interface Sweep {
 type Kernels = Record<Operation, () => void> & { bind(...operands: number[]): void };
 
 const kernels = kernelModule<Kernels>('elementwise');
-
-function addressIn(operand: Placed, row: number, col: number): number {
-  return operand.address + (row * operand.down + col * operand.across) * Float64Array.BYTES_PER_ELEMENT;
-}
 
 /** z = op(x, y) on this thread, for the `rows` × `cols` block at (row, col). A unary operation ignores y. */
 export function applyToBlock(
@@ -58,9 +48,9 @@ export function applyToBlock(
   // biome-ignore format: one line for each operand
   exports.bind(
     rows, cols,
-    addressIn(z, row, col), z.down, z.across,
-    addressIn(x, row, col), x.down, x.across,
-    addressIn(y, row, col), y.down, y.across,
+    addressAt(z, row, col), z.rowStep, z.colStep,
+    addressAt(x, row, col), x.rowStep, x.colStep,
+    addressAt(y, row, col), y.rowStep, y.colStep,
   );
   exports[operation]();
 }
@@ -83,13 +73,13 @@ function runBlock(index: number, { operation, rows, cols, blockRows, blockCols, 
 
 const job = blockJob<Sweep>('elementwise', runBlock);
 
-function runsDown({ down, across }: Placed): boolean {
-  return down !== 0 && Math.abs(across) > Math.abs(down);
+function runsDown({ rowStep, colStep }: Placed): boolean {
+  return rowStep !== 0 && Math.abs(colStep) > Math.abs(rowStep);
 }
 
 /** z = op(x, y), in parallel when that pays. It is fastest when the elements of z's rows are adjacent. */
 export function applyInHeap(name: Operation, rows: number, cols: number, z: Placed, x: Placed, y: Placed): void {
-  if (rows > 1 && z.down === cols * z.across && x.down === cols * x.across && y.down === cols * y.across) {
+  if (rows > 1 && z.rowStep === cols * z.colStep && x.rowStep === cols * x.colStep && y.rowStep === cols * y.colStep) {
     applyInHeap(name, 1, rows * cols, z, x, y);
     return;
   }
