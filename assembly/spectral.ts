@@ -1,0 +1,4 @@
+export { chaseBulge } from './spectral/bulge';
+export { rotateColumns, rotateRows } from './spectral/rotations';
+export { secularRoot } from './spectral/secular-root';
+export { secularVector, secularWeight } from './spectral/secular-vectors';

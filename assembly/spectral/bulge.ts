@@ -1,0 +1,126 @@
+import { Lanes } from '../common/lanes';
+import { rotateColumns, rotateRows } from './rotations';
+
+/** Between these, the squares of a bulge neither overflow nor lose digits. */
+const SAFE_SMALL: f64 = 1e-140;
+const SAFE_LARGE: f64 = 1e140;
+
+/** X ← X(I − τvvᵀ) with v = (1, v1, v2), for three adjacent columns of `length`. */
+function reflectColumns(length: usize, x: usize, pitch: usize, tau: f64, v1: f64, v2: f64): void {
+  const y = x + pitch;
+  const z = y + pitch;
+  const second = f64x2.splat(v1);
+  const third = f64x2.splat(v2);
+  const intoFirst = f64x2.splat(-tau);
+  const intoSecond = f64x2.splat(-tau * v1);
+  const intoThird = f64x2.splat(-tau * v2);
+  const paired = (length >> 1) << 4;
+  for (let at: usize = 0; at < paired; at += 16) {
+    const a = v128.load(x + at);
+    const b = v128.load(y + at);
+    const c = v128.load(z + at);
+    const sum = Lanes.madd<f64>(third, c, Lanes.madd<f64>(second, b, a));
+    v128.store(x + at, Lanes.madd<f64>(intoFirst, sum, a));
+    v128.store(y + at, Lanes.madd<f64>(intoSecond, sum, b));
+    v128.store(z + at, Lanes.madd<f64>(intoThird, sum, c));
+  }
+  if (length & 1) reflectTriple(x + paired, pitch, tau, v1, v2);
+}
+
+/** X ← (I − τvvᵀ)X for three adjacent rows of `length`, two columns at a time. */
+function reflectRows(length: usize, x: usize, pitch: usize, tau: f64, v1: f64, v2: f64): void {
+  const second = f64x2.splat(v1);
+  const third = f64x2.splat(v2);
+  const intoFirst = f64x2.splat(-tau);
+  const intoSecond = f64x2.splat(-tau * v1);
+  const intoThird = f64x2.splat(-tau * v2);
+  let at = x;
+  for (let pairs = length >> 1; pairs > 0; pairs--, at += pitch << 1) {
+    const next = at + pitch;
+    const a = v128.load64_lane(next, v128.load64_zero(at), 1);
+    const b = v128.load64_lane(next, v128.load64_zero(at, 8), 1, 8);
+    const c = v128.load64_lane(next, v128.load64_zero(at, 16), 1, 16);
+    const sum = Lanes.madd<f64>(third, c, Lanes.madd<f64>(second, b, a));
+    const top = Lanes.madd<f64>(intoFirst, sum, a);
+    const middle = Lanes.madd<f64>(intoSecond, sum, b);
+    const low = Lanes.madd<f64>(intoThird, sum, c);
+    v128.store(at, v128.shuffle<f64>(top, middle, 0, 2));
+    v128.store64_lane(at, low, 0, 16);
+    v128.store(next, v128.shuffle<f64>(top, middle, 1, 3));
+    v128.store64_lane(next, low, 1, 16);
+  }
+  if (length & 1) reflectTriple(at, 8, tau, v1, v2);
+}
+
+function reflectTriple(x: usize, step: usize, tau: f64, v1: f64, v2: f64): void {
+  const a = load<f64>(x);
+  const b = load<f64>(x + step);
+  const c = load<f64>(x + 2 * step);
+  const sum = tau * (a + v1 * b + v2 * c);
+  store<f64>(x, a - sum);
+  store<f64>(x + step, b - sum * v1);
+  store<f64>(x + 2 * step, c - sum * v2);
+}
+
+/**
+ * H ← PᵀHP and Z ← ZP, where P moves a double-shift bulge down the Hessenberg block `top`..`bottom` by the steps
+ * `from` ≤ k < `to`. Step k mixes indices k to k + 2; step `top` makes the bulge from the column (x0, x1, x2).
+ * Only rows from `firstRow` and columns before `endColumn` are updated. `z` is the address of Z's column `from`.
+ */
+export function chaseBulge(
+  h: usize,
+  pitch: usize,
+  top: usize,
+  bottom: usize,
+  from: usize,
+  to: usize,
+  firstRow: usize,
+  endColumn: usize,
+  z: usize,
+  zPitch: usize,
+  zRows: usize,
+  x0: f64,
+  x1: f64,
+  x2: f64,
+): void {
+  for (let k = from; k < to; k++) {
+    const diagonal = h + k * (pitch + 8);
+    const bulge = diagonal - pitch;
+    const isLast = k + 1 === bottom;
+    let a = k === top ? x0 : load<f64>(bulge);
+    let b = k === top ? x1 : load<f64>(bulge, 8);
+    let c = isLast ? 0 : k === top ? x2 : load<f64>(bulge, 16);
+    if (b === 0 && c === 0) continue;
+
+    let scale = abs(a) + abs(b) + abs(c);
+    if (scale > SAFE_SMALL && scale < SAFE_LARGE) {
+      scale = 1;
+    } else {
+      a /= scale;
+      b /= scale;
+      c /= scale;
+    }
+    const head = -copysign(sqrt(a * a + b * b + c * c), a);
+    if (k !== top) {
+      store<f64>(bulge, head * scale);
+      store<f64>(bulge, 0, 8);
+      if (!isLast) store<f64>(bulge, 0, 16);
+    }
+
+    const column = h + k * pitch + (firstRow << 3);
+    const rows = min(k + 3, bottom) + 1 - firstRow;
+    const zColumn = z + (k - from) * zPitch;
+    if (isLast) {
+      rotateRows(endColumn - k, diagonal, pitch, a / head, b / head);
+      rotateColumns(rows, column, column + pitch, a / head, b / head);
+      rotateColumns(zRows, zColumn, zColumn + zPitch, a / head, b / head);
+    } else {
+      const tau = (head - a) / head;
+      const v1 = b / (a - head);
+      const v2 = c / (a - head);
+      reflectRows(endColumn - k, diagonal, pitch, tau, v1, v2);
+      reflectColumns(rows, column, pitch, tau, v1, v2);
+      reflectColumns(zRows, zColumn, zPitch, tau, v1, v2);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import { kernelModule } from '../../kernels/load.ts';
+
+/** The exports of assembly/spectral.ts. Arrays are heap addresses, and a pitch is the bytes between columns. */
+interface SpectralKernels {
+  rotateColumns(length: number, x: number, y: number, c: number, s: number): void;
+  rotateRows(length: number, x: number, pitch: number, c: number, s: number): void;
+  chaseBulge(
+    h: number,
+    pitch: number,
+    top: number,
+    bottom: number,
+    from: number,
+    to: number,
+    firstRow: number,
+    endColumn: number,
+    z: number,
+    zPitch: number,
+    zRows: number,
+    x0: number,
+    x1: number,
+    x2: number,
+  ): void;
+  secularRoot(count: number, d: number, z: number, squared: boolean, j: number, origins: number, offsets: number): void;
+  secularWeight(count: number, d: number, squared: boolean, i: number, origins: number, offsets: number): number;
+  secularVector(
+    count: number,
+    d: number,
+    w: number,
+    squared: boolean,
+    origin: number,
+    offset: number,
+    fixedRow: number,
+    x: number,
+  ): void;
+}
+
+export const spectralKernels: () => SpectralKernels = kernelModule('spectral');

@@ -1,0 +1,62 @@
+import { copyMatrix } from '../../../blas/ops/copy-matrix.ts';
+import { blockOf, sliceOf, transposed } from '../../../heap/strided.ts';
+import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
+import { applyQ } from '../../apply-q.ts';
+import { clearTriangle, setIdentity } from '../../fill.ts';
+import { factorQr } from '../../qr.ts';
+import { type Block, withVector, withWorkspace } from '../../workspace.ts';
+import { bandOf } from '../elements.ts';
+import { bidiagonalSvd } from './bidiagonal-svd.ts';
+import { bidiagonalize } from './bidiagonalize.ts';
+
+/** The bidiagonal solver needs both sets of vectors or neither, so one that is not wanted goes to a workspace. */
+function solveBidiagonal(d: Float64Array, e: Float64Array, u: Block | undefined, v: Block | undefined): void {
+  if (!u === !v) {
+    bidiagonalSvd(d, e, u, v);
+    return;
+  }
+  withWorkspace(d.length, d.length, (unwanted) => {
+    setIdentity(unwanted);
+    bidiagonalSvd(d, e, u ?? unwanted, v ?? unwanted);
+  });
+}
+
+function throughBidiagonal(a: Block, u: Block | undefined, v: Block | undefined): Float64Array {
+  const n = a.cols;
+  return withVector(2 * n - 1, (tau) => {
+    const tauLeft = sliceOf(tau, 0, n);
+    const tauRight = sliceOf(tau, n);
+    bidiagonalize(a, tauLeft, tauRight);
+    const values = bandOf(a, 0, 0);
+    solveBidiagonal(values, bandOf(a, 0, 1), u && blockOf(u, 0, 0, n, n), v);
+    if (u) applyQ('left', 'no-transpose', a, tauLeft, u);
+    if (v) applyQ('left', 'no-transpose', transposed(blockOf(a, 0, 1, n - 1, n - 1)), tauRight, blockOf(v, 1, 0, n - 1, n));
+    return values;
+  });
+}
+
+/** A = QR and R = UΣVᵀ: most of the work on a tall matrix is then level 3. */
+function throughQr(a: Block, u: Block | undefined, v: Block | undefined): Float64Array {
+  const n = a.cols;
+  return withVector(n, (tau) => {
+    factorQr(a, tau);
+    const values = withWorkspace(n, n, (r) => {
+      copyMatrix(blockOf(a, 0, 0, n, n), r);
+      clearTriangle('lower', r);
+      return throughBidiagonal(r, u && blockOf(u, 0, 0, n, n), v);
+    });
+    if (u) applyQ('left', 'no-transpose', a, tau, u);
+    return values;
+  });
+}
+
+/**
+ * A = UΣVᵀ for an m × n A with m ≥ n, which is destroyed. Returns Σ in descending order. U is m × n or m × m and
+ * V is n × n; either may be left out.
+ */
+export function singularDecomposition(a: Block, u?: Block, v?: Block): Float64Array {
+  if (u) setIdentity(u);
+  if (v) setIdentity(v);
+  if (a.cols === 0) return new Float64Array(0);
+  return a.rows >= SPECTRAL.tallRatio * a.cols ? throughQr(a, u, v) : throughBidiagonal(a, u, v);
+}
