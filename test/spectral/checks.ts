@@ -85,3 +85,5 @@ export function spectrumDistance({ real, imag }, expected) {
   });
   return demand(real.length === expected.length) + largest(distances);
 }
+
+export const worstOver = (cases, ratioOf) => largest(cases.map((each) => ratioOf(each)));
