@@ -44,7 +44,15 @@ function middleInOrder(low: f64, high: f64): f64 {
  * Finds root j of 1 + Σ zᵢ²/(pᵢ − λ), for `count` increasing poles and no zero weight, and stores the d of its origin
  * and its offset. Each step solves a model with two poles, inside a bracket that always shrinks.
  */
-export function secularRoot(count: i32, d: usize, z: usize, squared: bool, j: i32, origins: usize, offsets: usize): void {
+export function secularRoot(
+  count: i32,
+  d: usize,
+  z: usize,
+  squared: bool,
+  j: i32,
+  origins: usize,
+  offsets: usize,
+): void {
   const isLast = j === count - 1;
   let home = j;
   let other = j + 1;

@@ -1,18 +1,17 @@
-import * as forkblas from 'forkblas';
+import { cond, eig, eigh, eigvals, eigvalsh, info, Matrix, nullSpace, pinv, rank, scope, svd, svdvals } from 'forkblas';
 import { describe, expect, test } from 'vitest';
 import { iterationBudget } from '../../src/lapack/spectral/convergence.ts';
 import { randomMatrix, transpose } from '../support/matrices.ts';
 import { symmetrized } from './families.ts';
 
-const { eig, eigvals, info, Matrix, pinv, rank, scope, svd } = forkblas;
-const SQUARE_ONLY = ['eigh', 'eigvalsh', 'eig', 'eigvals'];
-const ROUTINES = [...SQUARE_ONLY, 'svd', 'svdvals', 'pinv', 'rank', 'cond', 'nullSpace'];
+const SQUARE_ONLY = { eigh, eigvalsh, eig, eigvals };
+const ROUTINES = { ...SQUARE_ONLY, svd, svdvals, pinv, rank, cond, nullSpace };
 
-describe.each(ROUTINES)('%s', (name) => {
-  const routine = forkblas[name];
+describe.each(Object.keys(ROUTINES))('%s', (name) => {
+  const routine = ROUTINES[name];
 
   test.each([NaN, Infinity, -Infinity])('names the position of %d, and leaks nothing', (bad) => {
-    const a = symmetrized(randomMatrix(5, 5)).slice(0, SQUARE_ONLY.includes(name) ? 5 : 2);
+    const a = symmetrized(randomMatrix(5, 5)).slice(0, name in SQUARE_ONLY ? 5 : 2);
     a[1][3] = bad;
     routine([[1]]);
     const { used } = info().heap;
@@ -23,7 +22,12 @@ describe.each(ROUTINES)('%s', (name) => {
   test('refuses what is not a live matrix of numbers', () => {
     expect(() => routine('12')).toThrow(`${name}: a must be a Matrix or an array of rows`);
     expect(() => routine([[1, 2], [3]])).toThrow(`${name}: a: row 1 has length 1`);
-    expect(() => routine([[1, '2'], [3, 4]])).toThrow(`${name}: a: row 0, column 1 must be a number`);
+    expect(() =>
+      routine([
+        [1, '2'],
+        [3, 4],
+      ]),
+    ).toThrow(`${name}: a: row 0, column 1 must be a number`);
     const disposed = Matrix.identity(2);
     disposed.dispose();
     expect(() => routine(disposed)).toThrow(/disposed/);
@@ -41,8 +45,8 @@ describe.each(ROUTINES)('%s', (name) => {
   });
 });
 
-test.each(SQUARE_ONLY)('%s needs a square matrix', (name) => {
-  expect(() => forkblas[name]([[1, 2, 3]])).toThrow(new RangeError(`${name}: a must be square; got 1×3`));
+test.each(Object.keys(SQUARE_ONLY))('%s needs a square matrix', (name) => {
+  expect(() => ROUTINES[name]([[1, 2, 3]])).toThrow(new RangeError(`${name}: a must be square; got 1×3`));
 });
 
 test('options are checked', () => {

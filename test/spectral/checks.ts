@@ -62,8 +62,18 @@ export function eigRatio(matrix, options) {
   const a = scaled(matrix, factor);
   const [real, imag] = [result.real, result.imag].map((part) => part.map((value) => value * factor));
   const errors = [
-    norm1(subtract(multiply(a, x), tabulate(n, n, (i, j) => real[j] * x[i][j] - imag[j] * y[i][j]))),
-    norm1(subtract(multiply(a, y), tabulate(n, n, (i, j) => real[j] * y[i][j] + imag[j] * x[i][j]))),
+    norm1(
+      subtract(
+        multiply(a, x),
+        tabulate(n, n, (i, j) => real[j] * x[i][j] - imag[j] * y[i][j]),
+      ),
+    ),
+    norm1(
+      subtract(
+        multiply(a, y),
+        tabulate(n, n, (i, j) => real[j] * y[i][j] + imag[j] * x[i][j]),
+      ),
+    ),
     Math.abs(real.reduce((sum, value, i) => sum + value - a[i][i], 0)),
   ];
   const lengths = real.map((_, j) => Math.sqrt(x.reduce((sum, row, i) => sum + row[j] ** 2 + y[i][j] ** 2, 0)) - 1);

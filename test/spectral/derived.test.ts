@@ -1,11 +1,35 @@
 import { cond, Matrix, nullSpace, pinv, rank } from 'forkblas';
 import { describe, expect, test } from 'vitest';
-import { conditioned, diagonal, identity, multiply, norm1, scaled, subtract, tabulate, transpose } from '../support/matrices.ts';
+import {
+  conditioned,
+  diagonal,
+  identity,
+  multiply,
+  norm1,
+  scaled,
+  subtract,
+  tabulate,
+  transpose,
+} from '../support/matrices.ts';
 import { orthogonalityRatio, RATIO_LIMIT, residualRatio, solveRatio } from '../support/ratios.ts';
 
-const SINGULAR = [[1, 2, 3], [4, 5, 6], [7, 8, 9]];
+const SINGULAR = [
+  [1, 2, 3],
+  [4, 5, 6],
+  [7, 8, 9],
+];
 /** Rows, columns and rank. */
-const SHAPES = [[1, 1, 1], [1, 5, 1], [5, 1, 1], [6, 6, 6], [6, 6, 3], [50, 40, 40], [40, 50, 33], [100, 35, 20], [35, 100, 35]];
+const SHAPES = [
+  [1, 1, 1],
+  [1, 5, 1],
+  [5, 1, 1],
+  [6, 6, 6],
+  [6, 6, 3],
+  [50, 40, 40],
+  [40, 50, 33],
+  [100, 35, 20],
+  [35, 100, 35],
+];
 const shapeOf = (a) => [a.rows, a.cols];
 
 describe('pinv', () => {
@@ -13,18 +37,33 @@ describe('pinv', () => {
     const a = conditioned(m, n, { rank: r, cond: 4 });
     const x = pinv(a);
     const [ax, xa] = [multiply(a, x), multiply(x, a)];
-    const ratios = [residualRatio(a, ax, a), residualRatio(x, xa, x), residualRatio(ax, transpose(ax)), residualRatio(xa, transpose(xa))];
+    const ratios = [
+      residualRatio(a, ax, a),
+      residualRatio(x, xa, x),
+      residualRatio(ax, transpose(ax)),
+      residualRatio(xa, transpose(xa)),
+    ];
     expect(Math.max(...ratios)).toBeLessThan(RATIO_LIMIT);
   });
 
   test.each([1, 1e300, 1e-300])('a known answer, scaled by %d', (scale) => {
-    const expected = scaled([[-23, -6, 11], [-2, 0, 2], [19, 6, -7]], 1 / 36);
+    const expected = scaled(
+      [
+        [-23, -6, 11],
+        [-2, 0, 2],
+        [19, 6, -7],
+      ],
+      1 / 36,
+    );
     expect(norm1(subtract(scaled(pinv(scaled(SINGULAR, scale)), scale), expected))).toBeLessThan(1e-14);
   });
 
   test('zero and empty matrices', () => {
     expect(pinv(Matrix.zeros(2, 3)).toArray()).toEqual(tabulate(3, 2, () => 0));
-    expect([shapeOf(pinv(Matrix.zeros(0, 3))), shapeOf(pinv(Matrix.zeros(3, 0)))]).toEqual([[3, 0], [0, 3]]);
+    expect([shapeOf(pinv(Matrix.zeros(0, 3))), shapeOf(pinv(Matrix.zeros(3, 0)))]).toEqual([
+      [3, 0],
+      [0, 3],
+    ]);
   });
 
   test('the cutoff decides what is inverted', () => {
@@ -46,18 +85,37 @@ describe('rank and nullSpace', () => {
       expect([rank(a), ...shapeOf(basis)]).toEqual([r, n, n - r]);
       if (r === n) continue;
       expect(orthogonalityRatio(basis)).toBeLessThan(RATIO_LIMIT);
-      expect(solveRatio(a, basis, tabulate(m, n - r, () => 0))).toBeLessThan(RATIO_LIMIT);
+      expect(
+        solveRatio(
+          a,
+          basis,
+          tabulate(m, n - r, () => 0),
+        ),
+      ).toBeLessThan(RATIO_LIMIT);
     }
   });
 
   test('small, zero and empty matrices', () => {
     expect([rank(SINGULAR), rank(Matrix.zeros(3, 2)), rank(Matrix.zeros(0, 2)), rank([])]).toEqual([2, 0, 0, 0]);
     expect(nullSpace(Matrix.zeros(0, 2)).toArray()).toEqual(identity(2));
-    expect([shapeOf(nullSpace(Matrix.zeros(3, 2))), shapeOf(nullSpace(Matrix.zeros(3, 0)))]).toEqual([[2, 2], [0, 0]]);
+    expect([shapeOf(nullSpace(Matrix.zeros(3, 2))), shapeOf(nullSpace(Matrix.zeros(3, 0)))]).toEqual([
+      [2, 2],
+      [0, 0],
+    ]);
   });
 
   test('singular values beyond the range still count', () => {
-    expect(rank(scaled([[1, 1], [1, -1]], Number.MAX_VALUE))).toBe(2);
+    expect(
+      rank(
+        scaled(
+          [
+            [1, 1],
+            [1, -1],
+          ],
+          Number.MAX_VALUE,
+        ),
+      ),
+    ).toBe(2);
   });
 
   test('tol is absolute and rtol relative', () => {
@@ -68,7 +126,11 @@ describe('rank and nullSpace', () => {
 });
 
 describe('cond', () => {
-  test.each([[5, 5, 1], [60, 40, 1e308], [10, 50, 1e-290]])('%i×%i scaled by %d', (m, n, scale) => {
+  test.each([
+    [5, 5, 1],
+    [60, 40, 1e308],
+    [10, 50, 1e-290],
+  ])('%i×%i scaled by %d', (m, n, scale) => {
     expect(cond(conditioned(m, n, { cond: 1e6, scale })) / 1e6).toBeCloseTo(1, 8);
   });
 

@@ -25,12 +25,39 @@ describe('eig', () => {
   });
 
   test.each([
-    [[[3, 1], [0, 3]], 3],
-    [[[3, 0], [1, 3]], 3],
-    [[[5, -1], [9, -1]], 2],
-    [[[3, -0.5], [2, 1]], 2],
+    [
+      [
+        [3, 1],
+        [0, 3],
+      ],
+      3,
+    ],
+    [
+      [
+        [3, 0],
+        [1, 3],
+      ],
+      3,
+    ],
+    [
+      [
+        [5, -1],
+        [9, -1],
+      ],
+      2,
+    ],
+    [
+      [
+        [3, -0.5],
+        [2, 1],
+      ],
+      2,
+    ],
   ])('the defective %j has %i twice', (a, value) => {
-    expect(pairsOf(eig(a))).toEqual([[value, 0], [value, 0]]);
+    expect(pairsOf(eig(a))).toEqual([
+      [value, 0],
+      [value, 0],
+    ]);
     expect(eigRatio(a)).toBeLessThan(RATIO_LIMIT);
   });
 
@@ -41,7 +68,9 @@ describe('eig', () => {
 
   test.each([6, MULTISHIFT])('finds chosen real values and complex pairs, order %i', (n) => {
     const expected = sequence(n, (i) => (i % 3 === 2 ? [-i, 0] : [i - (i % 3), i % 3 === 0 ? 2 : -2]));
-    const a = disguised(tabulate(n, n, (i, j) => (i === j ? expected[i][0] : j === i + expected[i][1] / 2 ? expected[i][1] : 0)));
+    const a = disguised(
+      tabulate(n, n, (i, j) => (i === j ? expected[i][0] : j === i + expected[i][1] / 2 ? expected[i][1] : 0)),
+    );
     expect(spectrumDistance(eig(a), expected)).toBeLessThan(n * n * 1e-15);
     expect(spectrumDistance(eigvals(a), expected)).toBeLessThan(n * n * 1e-15);
   });
@@ -60,7 +89,18 @@ describe('eig', () => {
 
   test.each([1e307, 1e160, 1e-160, 1e-300])('scaled by %d', (scale) => {
     expect(worstOver([2, 5, 40], (n) => eigRatio(scaled(randomMatrix(n, n), scale)))).toBeLessThan(RATIO_LIMIT);
-    expect(spectrumDistance(eigvals([[0, -scale], [scale, 0]]), [[0, scale], [0, -scale]])).toBeLessThan(scale * 1e-15);
+    expect(
+      spectrumDistance(
+        eigvals([
+          [0, -scale],
+          [scale, 0],
+        ]),
+        [
+          [0, scale],
+          [0, -scale],
+        ],
+      ),
+    ).toBeLessThan(scale * 1e-15);
   });
 });
 
@@ -83,7 +123,12 @@ describe('balancing', () => {
 
   test('a shuffled triangle gives its diagonal exactly', () => {
     const a = tabulate(n, n, (i, j) => ((5 * i) % n <= (5 * j) % n ? plain[i][j] : 0));
-    expect(spectrumDistance(eig(a), sequence(n, (i) => [a[i][i], 0]))).toBe(0);
+    expect(
+      spectrumDistance(
+        eig(a),
+        sequence(n, (i) => [a[i][i], 0]),
+      ),
+    ).toBe(0);
     expect(eigRatio(a)).toBeLessThan(RATIO_LIMIT);
   });
 });

@@ -26,7 +26,13 @@ describe('eigh', () => {
     const ratio = worstOver(ORDERS, (n) => {
       const values = SPECTRA[name](n).map((value, i) => (i % 5 === 1 ? -value : value));
       const a = symmetricWithEigenvalues(values, n);
-      return Math.max(eighRatio(a), valueRatio(eigh(a).values, values.toSorted((x, y) => x - y)));
+      return Math.max(
+        eighRatio(a),
+        valueRatio(
+          eigh(a).values,
+          values.toSorted((x, y) => x - y),
+        ),
+      );
     });
     expect(ratio).toBeLessThan(RATIO_LIMIT);
   });
@@ -54,13 +60,41 @@ describe('eigh', () => {
 
   test('subnormal elements, and a diagonal of any range, keep their values', () => {
     const tiny = Number.MIN_VALUE;
-    expect([...eigh(scaled([[2, 1], [1, 2]], tiny)).values]).toEqual([tiny, 3 * tiny]);
+    expect([
+      ...eigh(
+        scaled(
+          [
+            [2, 1],
+            [1, 2],
+          ],
+          tiny,
+        ),
+      ).values,
+    ]).toEqual([tiny, 3 * tiny]);
     expect([...eigh(diagonal([1e200, -1, 1e-200])).values]).toEqual([-1, 1e-200, 1e200]);
   });
 
   test('refuses an asymmetric matrix, but not rounding', () => {
-    expect(() => eigh([[2, 0], [1, 2]])).toThrow(/eigh: a is not symmetric.*row 0, column 1/);
-    expect(() => eigvalsh([[2, 1e-3], [0, 2]])).toThrow(/eigvalsh: a is not symmetric/);
-    expect(valueRatio(eigvalsh([[2, 1 + 1e-15], [1, 2]]), [1, 3])).toBeLessThan(RATIO_LIMIT);
+    expect(() =>
+      eigh([
+        [2, 0],
+        [1, 2],
+      ]),
+    ).toThrow(/eigh: a is not symmetric.*row 0, column 1/);
+    expect(() =>
+      eigvalsh([
+        [2, 1e-3],
+        [0, 2],
+      ]),
+    ).toThrow(/eigvalsh: a is not symmetric/);
+    expect(
+      valueRatio(
+        eigvalsh([
+          [2, 1 + 1e-15],
+          [1, 2],
+        ]),
+        [1, 3],
+      ),
+    ).toBeLessThan(RATIO_LIMIT);
   });
 });

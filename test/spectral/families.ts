@@ -27,24 +27,66 @@ const falling = (n, decades) => (i) => 10 ** ((-decades * i) / n);
 
 /** Diagonals and off-diagonals, which the reductions pass on as they are. */
 export const BANDS = {
-  Toeplitz: (n) => bands(n, () => 2, () => -1),
-  'zero diagonal': (n) => bands(n, () => 0, (i) => Math.sqrt((i + 1) * (n - i - 1))),
-  Wilkinson: (n) => bands(n, (i) => Math.abs(i - (n - 1) / 2), () => 1),
-  'glued Wilkinson': (n) => bands(n, (i) => Math.abs((i % 11) - 5), (i) => (i % 11 === 10 ? 1e-8 : 1)),
-  'nearly the identity': (n, seed) => bands(n, () => 1, (i) => 4e-15 * Math.sin(seed + i * i)),
+  Toeplitz: (n) =>
+    bands(
+      n,
+      () => 2,
+      () => -1,
+    ),
+  'zero diagonal': (n) =>
+    bands(
+      n,
+      () => 0,
+      (i) => Math.sqrt((i + 1) * (n - i - 1)),
+    ),
+  Wilkinson: (n) =>
+    bands(
+      n,
+      (i) => Math.abs(i - (n - 1) / 2),
+      () => 1,
+    ),
+  'glued Wilkinson': (n) =>
+    bands(
+      n,
+      (i) => Math.abs((i % 11) - 5),
+      (i) => (i % 11 === 10 ? 1e-8 : 1),
+    ),
+  'nearly the identity': (n, seed) =>
+    bands(
+      n,
+      () => 1,
+      (i) => 4e-15 * Math.sin(seed + i * i),
+    ),
   'graded down': (n) => bands(n, falling(n, 300), falling(n, 300)),
-  'graded up': (n) => bands(n, (i) => falling(n, 300)(n - i), (i) => falling(n, 300)(n - i)),
-  'graded to the middle': (n) => bands(n, (i) => falling(n, 400)(Math.min(i, n - i)), (i) => falling(n, 400)(Math.min(i, n - i))),
+  'graded up': (n) =>
+    bands(
+      n,
+      (i) => falling(n, 300)(n - i),
+      (i) => falling(n, 300)(n - i),
+    ),
+  'graded to the middle': (n) =>
+    bands(
+      n,
+      (i) => falling(n, 400)(Math.min(i, n - i)),
+      (i) => falling(n, 400)(Math.min(i, n - i)),
+    ),
   scattered: (n, seed) => bands(n, scattered(seed, 30), scattered(seed + 1, 30)),
   'wildly scattered': (n, seed) => bands(n, scattered(seed, 560, 0.2), scattered(seed + 1, 560, 0.05)),
 };
 
 export const tridiagonal = ({ d, e }) =>
   tabulate(d.length, d.length, (i, j) => (i === j ? d[i] : Math.abs(i - j) === 1 ? e[Math.min(i, j)] : 0));
-export const bidiagonal = ({ d, e }) => tabulate(d.length, d.length, (i, j) => (i === j ? d[i] : j === i + 1 ? e[i] : 0));
+export const bidiagonal = ({ d, e }) =>
+  tabulate(d.length, d.length, (i, j) => (i === j ? d[i] : j === i + 1 ? e[i] : 0));
 export const symmetrized = (a) => tabulate(a.length, a.length, (i, j) => a[Math.max(i, j)][Math.min(i, j)]);
 export const cyclicShift = (n) => tabulate(n, n, (i, j) => (i === (j + 1) % n ? 1 : 0));
-const orthogonal = (n, seed) => withSingularValues(n, n, sequence(n, () => 1), seed);
+const orthogonal = (n, seed) =>
+  withSingularValues(
+    n,
+    n,
+    sequence(n, () => 1),
+    seed,
+  );
 
 /** Q·A·Qᵀ for a seeded orthogonal Q. */
 export function disguised(a, seed = 1) {
@@ -52,7 +94,14 @@ export function disguised(a, seed = 1) {
   return multiply(q, a, transpose(q));
 }
 
-const jordan = (n, size, value) => bidiagonal(bands(n, () => value, (i) => ((i + 1) % size === 0 ? 0 : 1)));
+const jordan = (n, size, value) =>
+  bidiagonal(
+    bands(
+      n,
+      () => value,
+      (i) => ((i + 1) % size === 0 ? 0 : 1),
+    ),
+  );
 const rotationsChained = (n) => tabulate(n, n, (i, j) => (i === (j ^ 1) ? j - i : j === i + 2 ? 1 : 0));
 
 export const SQUARES = {
@@ -61,7 +110,8 @@ export const SQUARES = {
   ones: (n) => tabulate(n, n, () => 1),
   orthogonal,
   'cyclic shift': cyclicShift,
-  'skew-symmetric': (n, seed) => symmetrized(randomMatrix(n, n, seed)).map((row, i) => row.map((value, j) => value * Math.sign(i - j))),
+  'skew-symmetric': (n, seed) =>
+    symmetrized(randomMatrix(n, n, seed)).map((row, i) => row.map((value, j) => value * Math.sign(i - j))),
   'Jordan block': (n) => jordan(n, n, 3),
   'nilpotent, lower': (n) => transpose(jordan(n, n, 0)),
   'disguised Jordan blocks': (n, seed) => disguised(jordan(n, 4, 1), seed),
@@ -74,9 +124,11 @@ export const SQUARES = {
     const coefficient = scattered(seed, 20);
     return tabulate(n, n, (i, j) => (i === 0 ? coefficient() : i === j + 1 ? 1 : 0));
   },
-  'nearly triangular': (n, seed) => randomMatrix(n, n, seed).map((row, i) => row.map((value, j) => (j >= i ? value : j === i - 1 ? 1e-25 * value : 0))),
+  'nearly triangular': (n, seed) =>
+    randomMatrix(n, n, seed).map((row, i) => row.map((value, j) => (j >= i ? value : j === i - 1 ? 1e-25 * value : 0))),
   'graded rows': (n, seed) => randomMatrix(n, n, seed).map((row, i) => row.map((value) => value * falling(n, 200)(i))),
-  'sparse integers': (n, seed) => randomMatrix(n, n, seed).map((row) => row.map((value) => (Math.abs(value) < 2 / n ? Math.sign(value) : 0))),
+  'sparse integers': (n, seed) =>
+    randomMatrix(n, n, seed).map((row) => row.map((value) => (Math.abs(value) < 2 / n ? Math.sign(value) : 0))),
   scattered: (n, seed) => tabulate(n, n, scattered(seed, 30, 0.3)),
   'wildly scattered': (n, seed) => tabulate(n, n, scattered(seed, 560, 0.5)),
 };

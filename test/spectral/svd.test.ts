@@ -11,7 +11,10 @@ const ORDERS = [2, 3, 7, 2 * divideLeaf + 5];
 
 describe('svd', () => {
   test('a wide matrix of rank 1', () => {
-    const a = [[1, -2, 0], [-1, 2, 0]];
+    const a = [
+      [1, -2, 0],
+      [-1, 2, 0],
+    ];
     expect(valueRatio(svd(a).s, [Math.sqrt(10), 0])).toBeLessThan(2);
     expect(svdRatio(a, true)).toBeLessThan(RATIO_LIMIT);
   });
@@ -31,7 +34,11 @@ describe('svd', () => {
     expect(ratio).toBeLessThan(RATIO_LIMIT);
   });
 
-  test.each([[0, 0], [0, 3], [3, 0]])('an empty %i×%i matrix', (m, n) => {
+  test.each([
+    [0, 0],
+    [0, 3],
+    [3, 0],
+  ])('an empty %i×%i matrix', (m, n) => {
     const full = svd(Matrix.zeros(m, n));
     expect([full.u.toArray(), [...full.s], full.vt.toArray()]).toEqual([identity(m), [], identity(n)]);
     const { u, vt } = svd(Matrix.zeros(m, n), { fullMatrices: false });
@@ -56,14 +63,23 @@ describe('svd', () => {
   });
 
   test.each([1e308, 1e160, 1e-160, 1e-300])('scaled by %d', (scale) => {
-    const ratio = worstOver([[3, 3], [40, 45], [90, 36]], ([m, n]) =>
-      svdRatio(conditioned(m, n, { cond: 1e8, rank: Math.min(m, n) - 1, scale })),
+    const ratio = worstOver(
+      [
+        [3, 3],
+        [40, 45],
+        [90, 36],
+      ],
+      ([m, n]) => svdRatio(conditioned(m, n, { cond: 1e8, rank: Math.min(m, n) - 1, scale })),
     );
     expect(ratio).toBeLessThan(RATIO_LIMIT);
   });
 
   test('at the very ends of the range', () => {
-    const a = [[3, 0], [4, 0], [0, -2]];
+    const a = [
+      [3, 0],
+      [4, 0],
+      [0, -2],
+    ];
     expect([...svd(scaled(a, Number.MIN_VALUE)).s]).toEqual([5 * Number.MIN_VALUE, 2 * Number.MIN_VALUE]);
     const { u, s } = svd(scaled(a, 4e307));
     expect(s[0]).toBe(Number.POSITIVE_INFINITY);

@@ -23,7 +23,8 @@ export function withSvd<Result>(
   right: Extent,
   use: (values: ScaledValues, u: Block, v: Block) => Result,
 ): Result {
-  const widthOf = (extent: Extent, rows: number): number => ({ none: 0, thin: Math.min(a.rows, a.cols), full: rows })[extent];
+  const widthOf = (extent: Extent, rows: number): number =>
+    ({ none: 0, thin: Math.min(a.rows, a.cols), full: rows })[extent];
   const ifWanted = (basis: Block): Block | undefined => (basis.cols > 0 ? basis : undefined);
   return withWorkspace(a.rows, widthOf(left, a.rows), (u) =>
     withWorkspace(a.cols, widthOf(right, a.cols), (v) => {

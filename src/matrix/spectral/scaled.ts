@@ -7,7 +7,11 @@ import { copyFinite } from '../linalg/input.ts';
 const SAFE_EXPONENT = 400;
 
 /** Calls `use` with a finite heap copy of `a`, or of its transpose if `a` is wide: that is work·2^exponent. */
-export function withTallCopy<Result>(routine: string, a: Block, use: (work: Block, exponent: number) => Result): Result {
+export function withTallCopy<Result>(
+  routine: string,
+  a: Block,
+  use: (work: Block, exponent: number) => Result,
+): Result {
   return withWorkspace(Math.max(a.rows, a.cols), Math.min(a.rows, a.cols), (work) => {
     const largest = copyFinite(`${routine}: a`, a, a.rows < a.cols ? transposed(work) : work);
     return use(work, scaleIntoRange(work, largest, SAFE_EXPONENT));

@@ -34,17 +34,17 @@ function planColumns(split: number, kept: readonly number[], reach: Uint8Array):
 /** The first columns of Q ← Q[:, mixed]·X, as two products that skip Q's blocks of zeros. */
 function mixColumns(q: Block, x: Block, { split, mixed, upperOnly, lowerOnly, moves }: Plan): void {
   const count = mixed.length;
-    const halves = [
-      { rows: blockOf(q, 0, 0, split, q.cols), first: 0, width: count - lowerOnly },
-      { rows: blockOf(q, split, 0, q.rows - split, q.cols), first: upperOnly, width: count - upperOnly },
-    ];
-    for (const { rows, first, width } of halves) {
-      withWorkspace(rows.rows, width, (gathered) => {
+  const halves = [
+    { rows: blockOf(q, 0, 0, split, q.cols), first: 0, width: count - lowerOnly },
+    { rows: blockOf(q, split, 0, q.rows - split, q.cols), first: upperOnly, width: count - upperOnly },
+  ];
+  for (const { rows, first, width } of halves) {
+    withWorkspace(rows.rows, width, (gathered) => {
       for (let j = 0; j < width; j++) copy(columnOf(rows, mixed[first + j]), columnOf(gathered, j));
       for (const [from, to] of moves) copy(columnOf(rows, from), columnOf(rows, to));
       gemm(1, gathered, blockOf(x, first, 0, width, count), 0, blockOf(rows, 0, 0, rows.rows, count));
-});
-}
+    });
+  }
 }
 
 /** Solves for the columns that deflation kept; their weights are to be multiplied by `weightFactor`. */
@@ -103,7 +103,12 @@ export function merge(coupling: Coupling): void {
   }
   const { kept, reach } = deflate(coupling);
   if (kept.length > 0) {
-    mergeKept(coupling, kept, planColumns(coupling.split, kept, reach), rho === undefined ? 1 : 1 / Math.sqrt(rho * factor));
+    mergeKept(
+      coupling,
+      kept,
+      planColumns(coupling.split, kept, reach),
+      rho === undefined ? 1 : 1 / Math.sqrt(rho * factor),
+    );
   }
   for (let i = 0; i < d.length; i++) d[i] /= factor;
 }

@@ -1,6 +1,6 @@
+import { heap } from '../../../heap/memory.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import { blockJob } from '../../../pool/block-job.ts';
-import { heap } from '../../../heap/memory.ts';
 import type { Block } from '../../workspace.ts';
 import { addressAt } from '../elements.ts';
 import { spectralKernels } from '../kernels.ts';

@@ -75,7 +75,10 @@ function equalize(a: Block, k: number, start: number, end: number, exponents: In
       : Math.max(ideal, -headroom(row), -EXPONENT_LIMIT - exponents[k]);
   const factor = 2 ** exponent;
   if (columnNorm * factor + rowNorm / factor >= 0.95 * (columnNorm + rowNorm)) return false;
-  for (const [line, by] of [[column, factor], [row, 1 / factor]] as const) {
+  for (const [line, by] of [
+    [column, factor],
+    [row, 1 / factor],
+  ] as const) {
     scal(by, sliceOf(line, 0, k));
     scal(by, sliceOf(line, k + 1));
   }

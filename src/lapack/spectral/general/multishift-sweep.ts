@@ -28,7 +28,8 @@ export function multishiftSweep(block: ActiveBlock, shifts: readonly ShiftPair[]
         const from = clamp(lead - SPACING * index);
         const to = clamp(next - SPACING * index);
         // No bulge has reached the rows of Q above this one's start.
-        if (from < to) chaseBulge(h, region, from, to, pair, blockOf(q, from - start, 0, end - from, q.cols), from - start);
+        if (from < to)
+          chaseBulge(h, region, from, to, pair, blockOf(q, from - start, 0, end - from, q.cols), from - start);
       });
       applyOutsideWindow(block, start, q);
     });

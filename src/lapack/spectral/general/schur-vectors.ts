@@ -84,7 +84,8 @@ export function schurVectors(t: Block, x: Block): void {
     start -= blockSizeTo(t, start) - 1;
     for (const vector of vectors) if (vector.column > start) substitute(t, x, vector, start, end);
     const solved = blockOf(x, start, start, end - start, n - start);
-    if (start > 0) gemm(-1, blockOf(t, 0, start, start, solved.rows), solved, 1, blockOf(x, 0, start, start, solved.cols));
+    if (start > 0)
+      gemm(-1, blockOf(t, 0, start, start, solved.rows), solved, 1, blockOf(x, 0, start, start, solved.cols));
     end = start;
   }
 }

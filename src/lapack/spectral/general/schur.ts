@@ -28,7 +28,8 @@ export function hessenbergSchur(h: Block, z?: Block): void {
       bottom--;
       continue;
     }
-    const window = order <= SPECTRAL.doubleShiftOrder ? order : Math.min(order, Math.round(SPECTRAL.windowPerBulge * bulges));
+    const window =
+      order <= SPECTRAL.doubleShiftOrder ? order : Math.min(order, Math.round(SPECTRAL.windowPerBulge * bulges));
     const { deflated, shifts } = deflateEarly({ h, z, top, bottom }, window, hessenbergSchur);
     bottom -= deflated;
     stalls = deflated > 0 ? 0 : stalls + 1;

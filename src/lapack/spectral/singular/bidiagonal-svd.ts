@@ -1,8 +1,8 @@
 import { blockOf } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import type { Block } from '../../workspace.ts';
-import { get } from '../elements.ts';
 import { merge } from '../divide/merge.ts';
+import { get } from '../elements.ts';
 import { rotateColumns, rotationOnto } from '../rotation.ts';
 import { sortSpectrum } from '../sort-spectrum.ts';
 import { solveUnreducedBlocks } from '../unreduced-blocks.ts';
@@ -38,7 +38,12 @@ function divide(d: Float64Array, e: Float64Array, u: Block, v: Block): void {
   const middle = n >> 1;
   const split = middle + 1;
   const lower = (a: Block): Block => blockOf(a, split, split, a.rows - split, a.cols - split);
-  divide(d.subarray(0, middle), e.subarray(0, middle), blockOf(u, 0, 0, middle, middle), blockOf(v, 0, 0, split, split));
+  divide(
+    d.subarray(0, middle),
+    e.subarray(0, middle),
+    blockOf(u, 0, 0, middle, middle),
+    blockOf(v, 0, 0, split, split),
+  );
   divide(d.subarray(split), e.subarray(split), lower(u), lower(v));
 
   const w = new Float64Array(v.cols);

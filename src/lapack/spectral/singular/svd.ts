@@ -30,7 +30,8 @@ function throughBidiagonal(a: Block, u: Block | undefined, v: Block | undefined)
     const values = bandOf(a, 0, 0);
     solveBidiagonal(values, bandOf(a, 0, 1), u && blockOf(u, 0, 0, n, n), v);
     if (u) applyQ('left', 'no-transpose', a, tauLeft, u);
-    if (v) applyQ('left', 'no-transpose', transposed(blockOf(a, 0, 1, n - 1, n - 1)), tauRight, blockOf(v, 1, 0, n - 1, n));
+    if (v)
+      applyQ('left', 'no-transpose', transposed(blockOf(a, 0, 1, n - 1, n - 1)), tauRight, blockOf(v, 1, 0, n - 1, n));
     return values;
   });
 }

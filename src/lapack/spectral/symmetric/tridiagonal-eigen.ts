@@ -1,8 +1,8 @@
 import { blockOf } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import type { Block } from '../../workspace.ts';
-import { get } from '../elements.ts';
 import { merge } from '../divide/merge.ts';
+import { get } from '../elements.ts';
 import { sortSpectrum } from '../sort-spectrum.ts';
 import { solveUnreducedBlocks } from '../unreduced-blocks.ts';
 import { tridiagonalQr } from './tridiagonal-qr.ts';

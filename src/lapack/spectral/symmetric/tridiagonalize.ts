@@ -53,7 +53,8 @@ export function tridiagonalize(a: Block, tau: Vector): void {
     withVector(2 * width, ({ data: scratch }) => {
       for (let start = 0; start < n - 1; start += width) {
         const end = Math.min(start + width, n - 1);
-        for (let k = start; k < end; k++) tau.data[tau.offset + k] = reduceColumn(a, k, panel, 2 * (k - start), scratch);
+        for (let k = start; k < end; k++)
+          tau.data[tau.offset + k] = reduceColumn(a, k, panel, 2 * (k - start), scratch);
         const everyOther = (first: number): Block =>
           stridedMatrix(panel.data, n - end, end - start, 1, 2 * panel.colStride, end + first * panel.colStride);
         syr2k('lower', -1, everyOther(0), everyOther(1), 1, blockOf(a, end, end, n - end, n - end));
