@@ -1,5 +1,5 @@
 // Level 3 kernels. Each takes `single`, which selects f32 over f64; src/blas/gemm/kernels.ts describes the rest.
-import { COPIED_ROWS, EDGE_BYTES, mergeBlock, multiplyBlock, Rows } from './gemm/block';
+import { COPIED_ROWS, COPIED_AT, mergeBlock, multiplyBlock, Rows } from './gemm/block';
 import { copyBlock, expandSymmetric } from './gemm/copy';
 import { movePanels } from './gemm/pack';
 import { Shape, TILE_BYTES, TILE_ROWS } from './gemm/shape';
@@ -18,7 +18,7 @@ export function panelBytes(depth: i32): usize {
 }
 
 export function workBytes(depth: i32): usize {
-  return Shape.at(EDGE_BYTES, COPIED_ROWS, Rows.copiedStep<f64>(depth));
+  return Shape.at(COPIED_AT, COPIED_ROWS, Rows.copiedStep<f64>(depth));
 }
 
 export function pack(single: bool, depth: i32, cols: i32, b: usize, bRow: usize, bCol: usize, panels: usize): void {

@@ -2,7 +2,7 @@
 import { Lanes } from '../common/lanes';
 import { copyBlock } from './copy';
 import { Shape, TILE_BYTES, TILE_ROWS } from './shape';
-import { multiplyTiles } from './tile';
+import { multiplyTiles, SCALARS_BYTES, Scalars } from './tile';
 
 /** How many rows of A are copied at once, when it cannot be read in place. A multiple of every TILE_ROWS. */
 export const COPIED_ROWS: i32 = 48;
@@ -10,8 +10,9 @@ export const COPIED_ROWS: i32 = 48;
 /** The longest stretch of memory over which a row of A is read in place; a longer one would thrash the L1 cache. */
 const IN_PLACE_BYTES: i64 = 16384;
 
-/** Working space is one tile, for edges, and then COPIED_ROWS rows of A. */
-export const EDGE_BYTES: i32 = 512;
+/** Working space holds one tile, for edges; then scalars; then COPIED_ROWS rows of A. */
+export const SCALARS_AT: i32 = 448;
+export const COPIED_AT: i32 = 512;
 
 export class Rows {
   @inline static areReadInPlace(depth: i32, colStep: usize): bool {
@@ -82,7 +83,9 @@ export function multiplyBlock<T>(
   const width = Shape.cols<T>();
   const panelStep = Shape.panelBytes(depth);
   const inPlace = Rows.areReadInPlace(depth, aCol);
-  const copied = work + EDGE_BYTES;
+  const given = Scalars.put<T>(work + SCALARS_AT, alpha, beta);
+  const plain = Scalars.put<T>(given + SCALARS_BYTES, 1, 0);
+  const copied = work + COPIED_AT;
   const rowStep = inPlace ? aRow : Rows.copiedStep<T>(depth);
   const colStep = inPlace ? aCol : size;
   for (let i = 0; i < rows; i += TILE_ROWS, c = Shape.at(c, TILE_ROWS, cRow)) {
@@ -102,24 +105,10 @@ export function multiplyBlock<T>(
       const panel = Shape.at(panels, tile, panelStep);
       const target = Shape.at(c, j, cCol);
       if (j >= last + low && tile < wholeEnd) {
-        multiplyTiles<T>(
-          height,
-          wholeEnd - tile,
-          depth,
-          alpha,
-          strip,
-          rowStep,
-          colStep,
-          panel,
-          panelStep,
-          beta,
-          target,
-          cRow,
-          TILE_BYTES,
-        );
+        multiplyTiles<T>(height, wholeEnd - tile, depth, given, strip, rowStep, colStep, panel, panelStep, target, cRow, TILE_BYTES);
         tile = wholeEnd;
       } else {
-        multiplyTiles<T>(height, 1, depth, 1, strip, rowStep, colStep, panel, 0, 0, work, TILE_BYTES, 0);
+        multiplyTiles<T>(height, 1, depth, plain, strip, rowStep, colStep, panel, 0, work, TILE_BYTES, 0);
         mergeBlock<T>(
           height,
           min(width, cols - j),

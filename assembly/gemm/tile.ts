@@ -19,46 +19,70 @@ export class TileRow {
     if (TILE_VECTORS > 3) v128.store(row, v3, 48);
   }
 
-  /** row = α·sums + β·row, where a β of 0 leaves the row unread. */
-  @inline static update<T>(row: usize, alpha: T, beta: T, s0: v128, s1: v128, s2: v128, s3: v128): void {
-    const scale = v128.splat<T>(alpha);
-    const keep = v128.splat<T>(beta);
-    if (beta === 0) {
-      const zero = v128.splat<T>(0);
+  /** row = factor·row */
+  @inline static scale<T>(row: usize, factor: v128): void {
+    TileRow.store(
+      row,
+      v128.mul<T>(factor, TileRow.load(row, 0)),
+      v128.mul<T>(factor, TileRow.load(row, 1)),
+      v128.mul<T>(factor, TileRow.load(row, 2)),
+      v128.mul<T>(factor, TileRow.load(row, 3)),
+    );
+  }
+
+  /** row = α·sums, plus the row itself if `adds`. Adding 0 gives an empty sum the sign that it has in BLAS. */
+  @inline static update<T>(row: usize, adds: bool, alpha: v128, s0: v128, s1: v128, s2: v128, s3: v128): void {
+    if (adds) {
       TileRow.store(
         row,
-        Lanes.madd<T>(scale, s0, zero),
-        Lanes.madd<T>(scale, s1, zero),
-        Lanes.madd<T>(scale, s2, zero),
-        Lanes.madd<T>(scale, s3, zero),
+        Lanes.madd<T>(alpha, s0, TileRow.load(row, 0)),
+        Lanes.madd<T>(alpha, s1, TileRow.load(row, 1)),
+        Lanes.madd<T>(alpha, s2, TileRow.load(row, 2)),
+        Lanes.madd<T>(alpha, s3, TileRow.load(row, 3)),
       );
     } else {
-      TileRow.store(
-        row,
-        Lanes.madd<T>(scale, s0, v128.mul<T>(keep, TileRow.load(row, 0))),
-        Lanes.madd<T>(scale, s1, v128.mul<T>(keep, TileRow.load(row, 1))),
-        Lanes.madd<T>(scale, s2, v128.mul<T>(keep, TileRow.load(row, 2))),
-        Lanes.madd<T>(scale, s3, v128.mul<T>(keep, TileRow.load(row, 3))),
-      );
+      const zero = v128.splat<T>(0);
+      TileRow.store(row, Lanes.madd<T>(alpha, s0, zero), Lanes.madd<T>(alpha, s1, zero), Lanes.madd<T>(alpha, s2, zero), Lanes.madd<T>(alpha, s3, zero));
     }
+  }
+}
+
+export const SCALARS_BYTES: i32 = 32;
+
+/** α, β and the tests on β wait in memory: as arguments they would hold vector registers that the tile needs. */
+export class Scalars {
+  @inline static put<T>(address: usize, alpha: T, beta: T): usize {
+    store<T>(address, alpha);
+    store<T>(address, beta, 8);
+    store<bool>(address, beta !== 0, 16);
+    store<bool>(address, beta !== 0 && beta !== 1, 17);
+    return address;
+  }
+
+  @inline static addsToC(address: usize): bool {
+    return load<bool>(address, 16);
+  }
+
+  @inline static rescalesC(address: usize): bool {
+    return load<bool>(address, 17);
   }
 }
 
 /**
  * C = αAB + βC for `tiles` tiles side by side, each of `rows` ≤ TILE_ROWS rows. Steps are in bytes.
  * A is read where it lies. B is in packed panels, `panelStep` apart, and C's tiles are `tileStep` apart.
+ * A β of 0 leaves C unread.
  */
 export function multiplyTiles<T>(
   rows: i32,
   tiles: i32,
   depth: i32,
-  alpha: T,
+  scalars: usize,
   aStart: usize,
   aRowStep: usize,
   aColStep: usize,
   panel: usize,
   panelStep: usize,
-  beta: T,
   c: usize,
   cRowStep: usize,
   tileStep: usize,
@@ -71,6 +95,9 @@ export function multiplyTiles<T>(
   const row5 = Shape.at(0, min(5, rows - 1), aRowStep);
 
   for (; tiles > 0; tiles--, panel += panelStep, c += tileStep) {
+    if (Scalars.rescalesC(scalars)) {
+ for (let i = 0; i < rows; i++) TileRow.scale<T>(Shape.at(c, i, cRowStep), Lanes.broadcast<T>(scalars + 8));
+}
     const zero = v128.splat<T>(0);
     let c00 = zero,
       c01 = zero,
@@ -143,11 +170,13 @@ export function multiplyTiles<T>(
       a += aColStep;
       b += TILE_BYTES;
     } while (b !== end);
-    TileRow.update<T>(c, alpha, beta, c00, c01, c02, c03);
-    if (rows > 1) TileRow.update<T>(c + cRowStep, alpha, beta, c10, c11, c12, c13);
-    if (rows > 2) TileRow.update<T>(c + 2 * cRowStep, alpha, beta, c20, c21, c22, c23);
-    if (TILE_ROWS > 3 && rows > 3) TileRow.update<T>(c + 3 * cRowStep, alpha, beta, c30, c31, c32, c33);
-    if (TILE_ROWS > 4 && rows > 4) TileRow.update<T>(c + 4 * cRowStep, alpha, beta, c40, c41, c42, c43);
-    if (TILE_ROWS > 5 && rows > 5) TileRow.update<T>(c + 5 * cRowStep, alpha, beta, c50, c51, c52, c53);
+    const alpha = Lanes.broadcast<T>(scalars);
+    const adds = Scalars.addsToC(scalars);
+    TileRow.update<T>(c, adds, alpha, c00, c01, c02, c03);
+    if (rows > 1) TileRow.update<T>(c + cRowStep, adds, alpha, c10, c11, c12, c13);
+    if (rows > 2) TileRow.update<T>(c + 2 * cRowStep, adds, alpha, c20, c21, c22, c23);
+    if (TILE_ROWS > 3 && rows > 3) TileRow.update<T>(c + 3 * cRowStep, adds, alpha, c30, c31, c32, c33);
+    if (TILE_ROWS > 4 && rows > 4) TileRow.update<T>(c + 4 * cRowStep, adds, alpha, c40, c41, c42, c43);
+    if (TILE_ROWS > 5 && rows > 5) TileRow.update<T>(c + 5 * cRowStep, adds, alpha, c50, c51, c52, c53);
   }
 }

@@ -2,10 +2,10 @@
 // left of the diagonal from the microkernel. Its own small triangle is applied row by row, so that nothing outside the
 // triangle is read, and an infinity in B never meets a padding zero.
 import { Lanes } from '../common/lanes';
-import { EDGE_BYTES, Rows } from './block';
+import { COPIED_AT, Rows, SCALARS_AT } from './block';
 import { copyBlock } from './copy';
 import { Shape, TILE_BYTES, TILE_ROWS } from './shape';
-import { multiplyTiles, TileRow } from './tile';
+import { multiplyTiles, Scalars, TileRow } from './tile';
 
 /**
  * In each panel's strip, x[row] = (αx[row] − Σ l[q]·x[q]) / l[row] if `solve`, else α(l[row]·x[row] + Σ l[q]·x[q]),
@@ -65,6 +65,7 @@ export function applyTriangle<T>(
   const inPlace = Rows.areReadInPlace(order, lCol);
   const rowStep = inPlace ? lRow : Rows.copiedStep<T>(order);
   const colStep = inPlace ? lCol : size;
+  const scalars = Scalars.put<T>(work + SCALARS_AT, solve ? -1 : alpha, solve ? alpha : 1);
   const strips = (order + TILE_ROWS - 1) / TILE_ROWS;
   // A solve needs the new rows above, and so goes down; a product needs the old ones, and goes up.
   for (let step = 0; step < strips; step++) {
@@ -73,24 +74,10 @@ export function applyTriangle<T>(
     const start = Shape.at(l, i, lRow);
     const corner = Shape.at(start, i, lCol);
     const strip = Shape.at(panels, i, TILE_BYTES);
-    const left = inPlace ? start : work + EDGE_BYTES;
+    const left = inPlace ? start : work + COPIED_AT;
     if (!inPlace) copyBlock<T>(height, i, start, lRow, lCol, left, rowStep, size);
     if (solve && i > 0) {
-      multiplyTiles<T>(
-        height,
-        count,
-        i,
-        -1,
-        left,
-        rowStep,
-        colStep,
-        panels,
-        panelStep,
-        alpha,
-        strip,
-        TILE_BYTES,
-        panelStep,
-      );
+      multiplyTiles<T>(height, count, i, scalars, left, rowStep, colStep, panels, panelStep, strip, TILE_BYTES, panelStep);
     }
     const scale = solve && i > 0 ? (1 as T) : alpha;
     for (let turn = 0; turn < height; turn++) {
@@ -98,21 +85,7 @@ export function applyTriangle<T>(
       applyRow<T>(solve, unit, row, scale, Shape.at(corner, row, lRow), lCol, strip, count, panelStep);
     }
     if (!solve && i > 0) {
-      multiplyTiles<T>(
-        height,
-        count,
-        i,
-        alpha,
-        left,
-        rowStep,
-        colStep,
-        panels,
-        panelStep,
-        1,
-        strip,
-        TILE_BYTES,
-        panelStep,
-      );
+      multiplyTiles<T>(height, count, i, scalars, left, rowStep, colStep, panels, panelStep, strip, TILE_BYTES, panelStep);
     }
   }
 }
