@@ -73,3 +73,16 @@ export function findAsymmetry(n: usize, first: usize, last: usize, a: usize, lda
   }
   return -1;
 }
+
+/** x = x / divisor. Unlike a product with the reciprocal, it turns an element equal to the divisor into exactly 1. */
+export function divide(n: usize, divisor: f64, x: usize): void {
+  const divisors = f64x2.splat(divisor);
+  let at = x;
+  for (const end = x + F64 * (n & ~1); at < end; at += 16) v128.store(at, f64x2.div(v128.load(at), divisors));
+  if (n & 1) store<f64>(at, load<f64>(at) / divisor);
+}
+
+/** Where a recursion splits n columns: near the middle, and at a whole number of tiles if it can. */
+export function leftHalf(n: usize): usize {
+  return n > 4 ? ((n + 4) >> 3) << 2 : n >> 1;
+}

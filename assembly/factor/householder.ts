@@ -1,5 +1,5 @@
 import { Lanes } from '../common/lanes';
-import { F64, largestOf, normalizerOf, scale, setZero } from './elements';
+import { F64, largestOf, leftHalf, normalizerOf, scale, setZero } from './elements';
 import { addCrossProduct, subtractProduct } from './products';
 
 /** A sum of squares in this range has neither overflowed nor lost a digit to underflow. */
@@ -66,7 +66,7 @@ function factorColumns(
     store<f64>(v1, 1);
     return;
   }
-  const left = n > 8 ? ((n + 4) >> 3) << 2 : n >> 1;
+  const left = leftHalf(n);
   const right = n - left;
   const second = work + F64 * left * right;
   factorColumns(m, first, left, a, lda, t, r, ldt, work);

@@ -9,6 +9,15 @@ interface FactorKernels {
   factorQrPanel(m: number, n: number, a: number, lda: number, t: number, r: number, ldt: number, work: number): void;
   copyUpperTriangle(n: number, r: number, ldr: number, a: number, lda: number): void;
   completeTriangularFactor(n: number, g: number, ldg: number, t: number, ldt: number): void;
+  factorCholeskyBlock(n: number, a: number, lda: number, work: number): number;
+  factorLuPanel(m: number, n: number, a: number, lda: number, pivots: number, work: number, ldw: number): void;
+  exchangeRows(count: number, n: number, a: number, lda: number, pivots: number): void;
+  solveSmallSystem(n: number, k: number, a: number): number;
+  scaleByExponents(m: number, n: number, a: number, lda: number, rows: number, cols: number): void;
+  findTopExponents(m: number, n: number, a: number, lda: number, rows: number, tops: number): void;
+  surveyRows(m: number, n: number, a: number, lda: number, factors: number, peaks: number, sums: number): number;
+  rowResiduals(m: number, n: number, a: number, lda: number, x: number, b: number, r: number, f: number): void;
+  columnResiduals(m: number, n: number, a: number, lda: number, r: number, g: number): void;
 }
 
 export const factorKernels: () => FactorKernels = kernelModule<FactorKernels>('factor');

@@ -17,7 +17,7 @@ export type Order = 'row-major' | 'column-major';
 export type SharedBlock = Omit<Block, 'data'>;
 
 /** An odd number of cache lines, so that the elements of a row spread over all cache sets. */
-function paddedLength(length: number): number {
+export function paddedLength(length: number): number {
   return length < 64 ? Math.max(1, length) : 8 * (Math.ceil(length / 8) | 1);
 }
 

@@ -1,1 +1,7 @@
-export {};
+export { type Cholesky, cholesky } from './cholesky.ts';
+export { type LstsqOptions, type LstsqResult, lstsq } from './lstsq.ts';
+export { type LU, lu } from './lu.ts';
+export { type PivotedQR, type QR, type QROptions, qr } from './qr.ts';
+export type { RightHandSide, Solution } from './right-hand-side.ts';
+export { det, inverse, slogdet, solve } from './solve.ts';
+export type { LogDeterminant } from './square-system.ts';

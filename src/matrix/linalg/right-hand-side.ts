@@ -2,7 +2,9 @@ import { copy } from '../../blas/ops/copy.ts';
 import { asColumn, blockOf, columnOf, stridedVector } from '../../heap/strided.ts';
 import { maxAbs } from '../../lapack/scaling.ts';
 import { type Block, withWorkspace } from '../../lapack/workspace.ts';
+import { describe } from '../../support/checks.ts';
 import { isVector, type MatrixLike, matrixOf, type VectorLike, vectorOf } from '../arguments.ts';
+import { viewIn } from '../base.ts';
 import type { Matrix } from '../matrix.ts';
 import { copyFinite, matrixFrom } from './input.ts';
 
@@ -15,6 +17,9 @@ export type Solution<B extends RightHandSide> = B extends MatrixLike ? Matrix : 
 /** The columns of `b`, which must have `rows` rows. */
 export function rightHandSideOf(routine: string, b: unknown, rows: number): Block {
   const vector = isVector(b);
+  if (!vector && !Array.isArray(b) && !viewIn(b)) {
+    throw new TypeError(`${routine}: b must be a vector or a matrix; got ${describe(b)}`);
+  }
   const columns = vector ? asColumn(vectorOf(routine, 'b', b)) : matrixOf(routine, 'b', b);
   if (columns.rows === rows) return columns;
   const unit = vector ? 'element' : 'row';
@@ -34,6 +39,23 @@ export function checkNoOverflow(routine: string, result: Block): void {
   if (Number.isNaN(maxAbs(result))) throw new RangeError(`${routine}: the result overflows double precision`);
 }
 
+/** As `solveFor`, given the columns that `rightHandSideOf` made of `b`. */
+export function solveColumns<B extends RightHandSide>(
+  routine: string,
+  b: B,
+  columns: Block,
+  unknowns: number,
+  use: (work: Block) => void,
+): Solution<B> {
+  return withWorkspace(Math.max(columns.rows, unknowns), columns.cols, (work) => {
+    copyFinite(`${routine}: b`, columns, blockOf(work, 0, 0, columns.rows, work.cols));
+    use(work);
+    const x = blockOf(work, 0, 0, unknowns, work.cols);
+    checkNoOverflow(routine, x);
+    return solutionLike(b, x);
+  });
+}
+
 /**
  * Checks `b`, and calls `use` with a column-major workspace of max(rows, unknowns) rows that has it on top.
  * Returns what `use` leaves in the top `unknowns` rows.
@@ -45,12 +67,5 @@ export function solveFor<B extends RightHandSide>(
   unknowns: number,
   use: (work: Block) => void,
 ): Solution<B> {
-  const columns = rightHandSideOf(routine, b, rows);
-  return withWorkspace(Math.max(rows, unknowns), columns.cols, (work) => {
-    copyFinite(`${routine}: b`, columns, blockOf(work, 0, 0, rows, work.cols));
-    use(work);
-    const x = blockOf(work, 0, 0, unknowns, work.cols);
-    checkNoOverflow(routine, x);
-    return solutionLike(b, x);
-  });
+  return solveColumns(routine, b, rightHandSideOf(routine, b, rows), unknowns, use);
 }

@@ -1,0 +1,63 @@
+import { gemm } from '../blas/ops/gemm.ts';
+import { trsm } from '../blas/ops/trsm.ts';
+import { threadScratch } from '../heap/scratch.ts';
+import { addressOf, asRow, blockOf, transposed } from '../heap/strided.ts';
+import { LINALG } from '../kernels/tuning/linalg.ts';
+import { factorKernels } from './factor-kernels.ts';
+import { panelSweep, type Span } from './look-ahead.ts';
+import { exchange, identityPermutation } from './permutation.ts';
+import { solveTriangular } from './triangular.ts';
+import { type Block, paddedLength, withVector } from './workspace.ts';
+
+/** Repeats a panel's row exchanges in other columns. Its pivots count rows from the panel's top. */
+function exchangeRows(a: Block, pivots: Block, panel: Span, { start, end }: Span): void {
+  const corner = addressOf(a) + 8 * (panel.start * a.rowStride + start);
+  const own = addressOf(pivots) + 8 * panel.start;
+  factorKernels().exchangeRows(panel.end - panel.start, end - start, corner, 8 * a.rowStride, own);
+}
+
+const sweep = panelSweep('lu', {
+  factor(a, pivots, { start, end }) {
+    const panel = blockOf(a, start, start, a.rows - start, end - start);
+    const ldw = 8 * paddedLength(panel.rows);
+    const work = threadScratch(ldw * panel.cols);
+    const own = addressOf(pivots) + 8 * start;
+    factorKernels().factorLuPanel(panel.rows, panel.cols, addressOf(panel), 8 * a.rowStride, own, work, ldw);
+  },
+  update(a, pivots, panel, columns) {
+    const { start, end } = panel;
+    const [width, below, cols] = [end - start, a.rows - end, columns.end - columns.start];
+    const u = blockOf(a, start, columns.start, width, cols);
+    exchangeRows(a, pivots, panel, columns);
+    trsm('left', 'lower', 'unit', 1, blockOf(a, start, start, width, width), u);
+    gemm(-1, blockOf(a, end, start, below, width), u, 1, blockOf(a, end, columns.start, below, cols));
+  },
+});
+
+/**
+ * P·A = L·U with partial pivoting, for a row-major A in the heap, whose rows are cheap to exchange. U replaces the
+ * upper triangle and L, less its unit diagonal, the lower. Returns p: row i of P·A is row p[i] of A.
+ */
+export function factorLu(a: Block): Int32Array {
+  const count = Math.min(a.rows, a.cols);
+  const width = count <= LINALG.luSinglePanel ? count : LINALG.luPanel;
+  const permutation = identityPermutation(a.rows);
+  withVector(count, (vector) => {
+    const pivots = asRow(vector);
+    sweep(a, pivots, width);
+    // The columns left of a panel get its exchanges only now, since updates were still reading them.
+    for (let start = 0; start < count; start += width) {
+      const end = Math.min(start + width, count);
+      exchangeRows(a, pivots, { start, end }, { start: 0, end: start });
+      for (let i = start; i < end; i++) exchange(permutation, i, start + vector.data[i]);
+    }
+  });
+  return permutation;
+}
+
+/** B = (L·U)⁻¹·B, or (L·U)⁻ᵀ·B, for a square result of `factorLu`. */
+export function solveLu(packed: Block, b: Block, transpose = false): void {
+  const t = transpose ? transposed(packed) : packed;
+  solveTriangular('lower', transpose ? 'non-unit' : 'unit', t, b);
+  solveTriangular('upper', transpose ? 'unit' : 'non-unit', t, b);
+}

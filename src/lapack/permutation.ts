@@ -1,0 +1,41 @@
+import { indexOf } from '../heap/strided.ts';
+import type { Block } from './workspace.ts';
+
+export function identityPermutation(length: number): Int32Array {
+  const permutation = new Int32Array(length);
+  for (let i = 0; i < length; i++) permutation[i] = i;
+  return permutation;
+}
+
+export function exchange(values: Int32Array | Float64Array, i: number, j: number): void {
+  const value = values[i];
+  values[i] = values[j];
+  values[j] = value;
+}
+
+export function inversePermutation(permutation: Int32Array): Int32Array {
+  const inverse = new Int32Array(permutation.length);
+  for (let i = 0; i < inverse.length; i++) inverse[permutation[i]] = i;
+  return inverse;
+}
+
+/** 1 for an even permutation, −1 for an odd one. */
+export function signOf(permutation: Int32Array): number {
+  const rest = permutation.slice();
+  let sign = 1;
+  for (let i = 0; i < rest.length; i++) {
+    for (; rest[i] !== i; sign = -sign) exchange(rest, i, rest[i]);
+  }
+  return sign;
+}
+
+/** Row i of A becomes what row permutation[i] was. */
+export function permuteRows(a: Block, permutation: Int32Array): void {
+  const { data, rows, rowStride } = a;
+  const column = new Float64Array(rows);
+  for (let col = 0; col < a.cols; col++) {
+    const top = indexOf(a, 0, col);
+    for (let i = 0; i < rows; i++) column[i] = data[top + permutation[i] * rowStride];
+    for (let i = 0; i < rows; i++) data[top + i * rowStride] = column[i];
+  }
+}

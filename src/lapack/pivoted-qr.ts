@@ -1,0 +1,110 @@
+import { gemm } from '../blas/ops/gemm.ts';
+import { gemv } from '../blas/ops/gemv.ts';
+import { iamax } from '../blas/ops/iamax.ts';
+import { nrm2 } from '../blas/ops/nrm2.ts';
+import { swap } from '../blas/ops/swap.ts';
+import { blockOf, columnOf, indexOf, rowOf, sliceOf, stridedVector, transposed } from '../heap/strided.ts';
+import { LINALG } from '../kernels/tuning/linalg.ts';
+import { exchange, identityPermutation } from './permutation.ts';
+import { makeReflector } from './reflector.ts';
+import { type Block, type Vector, withWorkspace } from './workspace.ts';
+
+/** A squared norm that has been downdated to this share of its measured value has lost half its digits. */
+const STALE_SHARE = Math.sqrt(Number.EPSILON);
+const STALE = -1;
+
+/** The norms of what is left of each column: kept up to date by subtraction, and as last measured. */
+interface Norms {
+  readonly current: Float64Array;
+  readonly measured: Float64Array;
+}
+
+function measureStaleNorms(a: Block, start: number, { current, measured }: Norms): void {
+  for (let col = start; col < a.cols; col++) {
+    if (current[col] !== STALE) continue;
+    measured[col] = nrm2(sliceOf(columnOf(a, col), start));
+    current[col] = measured[col];
+  }
+}
+
+/** Takes a finished row out of the norms of later columns. Returns false if any went stale. */
+function downdateNorms(a: Block, row: number, { current, measured }: Norms): boolean {
+  let sound = true;
+  for (let col = row + 1; col < a.cols; col++) {
+    if (current[col] === 0) continue;
+    const share = Math.abs(a.data[indexOf(a, row, col)]) / current[col];
+    const left = (1 - share) * (1 + share);
+    const shrinkage = current[col] / measured[col];
+    const stale = left * shrinkage * shrinkage <= STALE_SHARE;
+    current[col] = stale ? STALE : current[col] * Math.sqrt(left);
+    if (stale) sound = false;
+  }
+  return sound;
+}
+
+/**
+ * Makes reflector j, and finishes row j. Below that row the trailing matrix stands for A − V·Fᵀ, where V holds the
+ * reflectors from `start` and F, `pending`, has a row for each column of A. Returns τ.
+ */
+function reflectColumn(a: Block, pending: Block, start: number, j: number): number {
+  const [done, height, later] = [j - start, a.rows - j, a.cols - j - 1];
+  const v = sliceOf(columnOf(a, j), j);
+  const earlier = blockOf(a, j, start, height, done);
+  gemv(-1, earlier, sliceOf(rowOf(pending, j), 0, done), 1, v);
+  const tau = makeReflector(v);
+  const beta = a.data[v.offset];
+  a.data[v.offset] = 1;
+  // One product gives Vᵀ·v, in rows of F that are no longer needed, and Aᵀ·v below them.
+  const products = sliceOf(columnOf(pending, done), start);
+  gemv(tau, transposed(blockOf(a, j, start, height, a.cols - start)), v, 0, products);
+  gemv(-1, blockOf(pending, j + 1, 0, later, done), sliceOf(products, 0, done), 1, sliceOf(products, done + 1));
+  const row = rowOf(a, j);
+  gemv(-1, blockOf(pending, j + 1, 0, later, done + 1), sliceOf(row, start, done + 1), 1, sliceOf(row, j + 1));
+  a.data[v.offset] = beta;
+  return tau;
+}
+
+/**
+ * A·P = Q·R, taking the column with the largest remaining norm at each step, so that R's diagonal falls in size.
+ * The factors are packed as by `factorQr`. Returns p: column j of A·P is column p[j] of A.
+ */
+export function factorPivotedQr(a: Block, tau: Vector): Int32Array {
+  const count = Math.min(a.rows, a.cols);
+  const permutation = identityPermutation(a.cols);
+  const norms = { current: new Float64Array(a.cols).fill(STALE), measured: new Float64Array(a.cols) };
+  withWorkspace(a.cols, Math.min(count, LINALG.pivotedQrBlock), (pending) => {
+    for (let j = 0; j < count; ) {
+      const start = j;
+      measureStaleNorms(a, start, norms);
+      // A stale norm ends the block early, since it can be measured only after the update.
+      for (let sound = true; sound && j < Math.min(count, start + pending.cols); j++) {
+        const pivot = j + iamax(sliceOf(stridedVector(norms.current), j));
+        if (pivot !== j) {
+          swap(columnOf(a, j), columnOf(a, pivot));
+          swap(rowOf(pending, j), rowOf(pending, pivot));
+          for (const values of [permutation, norms.current, norms.measured]) exchange(values, j, pivot);
+        }
+        tau.data[tau.offset + j * tau.stride] = reflectColumn(a, pending, start, j);
+        sound = downdateNorms(a, j, norms);
+      }
+      const trailing = blockOf(a, j, j, a.rows - j, a.cols - j);
+      const f = blockOf(pending, j, 0, trailing.cols, j - start);
+      gemm(-1, blockOf(a, j, start, trailing.rows, j - start), transposed(f), 1, trailing);
+    }
+  });
+  return permutation;
+}
+
+/** The share of a matrix's norm that rounding errors in it and in its QR factorization can reach. */
+export function roundingLevel(rows: number, cols: number): number {
+  return Math.max(rows, cols, 8) * Number.EPSILON;
+}
+
+/** How many pivots of a pivoted R exceed `tolerance` times the norm of its first row, which is close to ‖A‖₂. */
+export function rankOfPivoted(r: Block, tolerance: number): number {
+  const count = Math.min(r.rows, r.cols);
+  const threshold = count === 0 ? 0 : tolerance * nrm2(rowOf(r, 0));
+  let rank = 0;
+  while (rank < count && Math.abs(r.data[indexOf(r, rank, rank)]) > threshold) rank++;
+  return rank;
+}

@@ -1,0 +1,131 @@
+import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
+import { gemm } from '../../blas/ops/gemm.ts';
+import { blockOf, transposed } from '../../heap/strided.ts';
+import { clearTriangle } from '../../lapack/fill.ts';
+import { formQ } from '../../lapack/form-q.ts';
+import { isPlainlyRegular, solveLeastSquares } from '../../lapack/least-squares.ts';
+import { inversePermutation, permuteRows } from '../../lapack/permutation.ts';
+import { factorPivotedQr, rankOfPivoted, roundingLevel } from '../../lapack/pivoted-qr.ts';
+import { factorQr } from '../../lapack/qr.ts';
+import { scaleByPowerOfTwo, scaleIntoRange } from '../../lapack/scaling.ts';
+import { solveTriangular } from '../../lapack/triangular.ts';
+import { type Block, withVector, withWorkspace } from '../../lapack/workspace.ts';
+import { checkOptions, describe } from '../../support/checks.ts';
+import { type MatrixLike, matrixOf } from '../arguments.ts';
+import { viewOf } from '../base.ts';
+import type { Matrix } from '../matrix.ts';
+import { elementsOf } from '../view.ts';
+import { copyFinite } from './input.ts';
+import { buildInHeap, disposeAll } from './results.ts';
+import { checkNoOverflow, type RightHandSide, type Solution, solveFor } from './right-hand-side.ts';
+
+/** Reflectors are safe at any scale, so this need only leave room for norms and for rounding errors. */
+const SAFE_EXPONENT = 960;
+
+export interface QROptions {
+  /** With k = min(m, n): `'reduced'`, the default, gives Q as m × k and R as k × n; `'complete'` m × m and m × n. */
+  mode?: 'reduced' | 'complete';
+  /** Whether to reorder the columns so that R's diagonal falls in size, which reveals the rank. */
+  pivoting?: boolean;
+}
+
+/** A = Q·R, kept for solving. */
+export class QR {
+  /** Its columns are orthonormal. */
+  readonly q: Matrix;
+  /** Upper triangular. */
+  readonly r: Matrix;
+  readonly #permutation: Int32Array | undefined;
+  #regular: boolean | undefined;
+
+  /** Not for users, who call `qr`. */
+  constructor(q: Matrix, r: Matrix, permutation?: Int32Array) {
+    this.q = q;
+    this.r = r;
+    this.#permutation = permutation;
+  }
+
+  /** The x of least norm among those that minimise ‖b − A·x‖, from `q` and `r`. */
+  solve<B extends RightHandSide>(b: B): Solution<B> {
+    const [m, n] = [this.q.rows, this.r.cols];
+    const count = Math.min(m, n);
+    const q = blockOf(elementsOf(viewOf(this.q), 'qr.solve', 'q'), 0, 0, m, count);
+    const r = blockOf(elementsOf(viewOf(this.r), 'qr.solve', 'r'), 0, 0, count, n);
+    return solveFor('qr.solve', b, m, n, (work) => {
+      const x = blockOf(work, 0, 0, n, work.cols);
+      withWorkspace(count, work.cols, (projection) => {
+        gemm(1, transposed(q), blockOf(work, 0, 0, m, work.cols), 0, projection);
+        copyMatrix(projection, blockOf(work, 0, 0, count, work.cols));
+      });
+      this.#solveWithR(r, x, roundingLevel(m, n));
+      if (this.#permutation) permuteRows(x, inversePermutation(this.#permutation));
+    });
+  }
+
+  /** Frees `q` and `r`. Throws if both were freed before. */
+  dispose(): void {
+    if (this.q.disposed && this.r.disposed) throw new TypeError('qr.dispose: the factorization was already disposed');
+    this[Symbol.dispose]();
+  }
+
+  [Symbol.dispose](): void {
+    disposeAll([this.q, this.r]);
+  }
+
+  #solveWithR(r: Block, x: Block, tolerance: number): void {
+    const withCopy = <Result>(use: (work: Block) => Result): Result =>
+      withWorkspace(r.rows, r.cols, (work) => {
+        copyFinite('qr.solve: r', r, work);
+        return use(work);
+      });
+    this.#regular ??= r.rows === r.cols && withCopy((work) => isPlainlyRegular(work, tolerance));
+    if (this.#regular) solveTriangular('upper', 'non-unit', r, x);
+    else withCopy((work) => solveLeastSquares(r, work, x, tolerance));
+  }
+}
+
+/** A·P = Q·R, kept for solving. */
+export interface PivotedQR extends QR {
+  /** Column j of Q·R is column `permutation[j]` of A. */
+  readonly permutation: number[];
+  /** How many elements of R's diagonal stand above rounding error. */
+  readonly rank: number;
+}
+
+function checkedOptions(options: QROptions | undefined): Required<QROptions> {
+  checkOptions('qr: options', options, ['mode', 'pivoting']);
+  const { mode = 'reduced', pivoting = false } = options ?? {};
+  if (mode !== 'reduced' && mode !== 'complete') {
+    throw new TypeError(`qr: mode must be 'reduced' or 'complete'; got ${describe(mode)}`);
+  }
+  if (typeof pivoting !== 'boolean') throw new TypeError(`qr: pivoting must be a boolean; got ${describe(pivoting)}`);
+  return { mode, pivoting };
+}
+
+/** A = Q·R by Householder reflectors, for any shape and rank; with `pivoting`, A·P = Q·R. */
+export function qr(a: MatrixLike, options: QROptions & { pivoting: true }): PivotedQR;
+export function qr(a: MatrixLike, options?: QROptions): QR;
+export function qr(a: MatrixLike, options?: QROptions): QR {
+  const given = matrixOf('qr', 'a', a);
+  const { mode, pivoting } = checkedOptions(options);
+  const { rows: m, cols: n } = given;
+  const inner = mode === 'complete' ? m : Math.min(m, n);
+  return withWorkspace(m, n, (work) =>
+    withVector(Math.min(m, n), (tau) => {
+      const exponent = scaleIntoRange(work, copyFinite('qr: a', given, work), SAFE_EXPONENT);
+      const permutation = pivoting ? factorPivotedQr(work, tau) : undefined;
+      if (!pivoting) factorQr(work, tau);
+      const r = buildInHeap(inner, n, (triangle) => {
+        copyMatrix(blockOf(work, 0, 0, inner, n), triangle);
+        clearTriangle('lower', triangle);
+        scaleByPowerOfTwo(triangle, exponent);
+        if (exponent > 0) checkNoOverflow('qr', triangle);
+      });
+      const q = buildInHeap(m, inner, (basis) => formQ(work, tau, basis));
+      const factors = new QR(q, r, permutation);
+      if (!permutation) return factors;
+      const rank = rankOfPivoted(work, roundingLevel(m, n));
+      return Object.assign(factors, { permutation: Array.from(permutation), rank });
+    }),
+  );
+}

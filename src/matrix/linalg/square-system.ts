@@ -1,0 +1,65 @@
+// What solve, inverse and the determinants do with an LU factorization, be it made for one call or kept.
+import { determinantOf } from '../../lapack/determinant.ts';
+import { type Equilibration, factorEquilibratedLu } from '../../lapack/equilibrated-lu.ts';
+import { solveEquilibrated } from '../../lapack/equilibrated-solve.ts';
+import { setIdentity } from '../../lapack/fill.ts';
+import { timesPowerOfTwo } from '../../lapack/scaling.ts';
+import { type Block, withWorkspace } from '../../lapack/workspace.ts';
+import type { Matrix } from '../matrix.ts';
+import { singularError } from './errors.ts';
+import { checkAllFinite, matrixFrom } from './input.ts';
+import { checkNoOverflow } from './right-hand-side.ts';
+
+/** det A = sign·exp(logabsdet). A zero determinant has sign 0 and logabsdet −∞. */
+export interface LogDeterminant {
+  sign: number;
+  logabsdet: number;
+}
+
+export interface SquareSystem {
+  readonly routine: string;
+  readonly a: Block;
+  readonly packed: Block;
+  readonly scaling: Equilibration;
+}
+
+/** Factors `a` into the row-major heap block `packed`. */
+export function factorSystem(routine: string, a: Block, packed: Block): SquareSystem {
+  const scaling = factorEquilibratedLu(a, packed);
+  if (!scaling) checkAllFinite(`${routine}: a`, a);
+  return { routine, a, packed, scaling: scaling as Equilibration };
+}
+
+export function withSystem<Result>(routine: string, a: Block, use: (system: SquareSystem) => Result): Result {
+  return withWorkspace(a.rows, a.cols, (packed) => use(factorSystem(routine, a, packed)), 'row-major');
+}
+
+/** B = A⁻¹·B. */
+export function solveSystem({ routine, a, packed, scaling }: SquareSystem, b: Block): void {
+  if (scaling.singular) throw singularError(routine);
+  solveEquilibrated(a, packed, scaling, b);
+}
+
+export function invertSystem(system: SquareSystem): Matrix {
+  return withWorkspace(system.packed.rows, system.packed.rows, (work) => {
+    setIdentity(work);
+    solveSystem(system, work);
+    checkNoOverflow(system.routine, work);
+    return matrixFrom(work);
+  });
+}
+
+export function systemDeterminant({ packed, scaling }: SquareSystem): number {
+  const { fraction, exponent } = determinantOf(packed, scaling);
+  return timesPowerOfTwo(fraction, exponent);
+}
+
+export function logDeterminant(fraction: number, exponent = 0): LogDeterminant {
+  return { sign: Math.sign(fraction), logabsdet: Math.log(Math.abs(fraction)) + exponent * Math.LN2 };
+}
+
+export function systemLogDeterminant({ packed, scaling }: SquareSystem): LogDeterminant {
+  const { fraction, exponent } = determinantOf(packed, scaling);
+  // Near a determinant of 1, the two logarithms would cancel.
+  return Math.abs(exponent) <= 2 ? logDeterminant(fraction * 2 ** exponent) : logDeterminant(fraction, exponent);
+}
