@@ -1,0 +1,94 @@
+import { endianness } from 'node:os';
+import { describe } from '../../support/checks.ts';
+import { warnOnce } from '../../support/warn.ts';
+import type { Source } from '../source.ts';
+
+/** The byte order of this machine, as NumPy writes it. */
+export function nativeOrder(): '<' | '>' {
+  return endianness() === 'LE' ? '<' : '>';
+}
+
+/** Sets `out` from as many elements, in native byte order, at the start of `raw`. */
+type Widen = (raw: ArrayBuffer, out: Float64Array) => void;
+
+export interface Dtype {
+  readonly bytes: number;
+  readonly swapped: boolean;
+  /** Undefined for doubles, which are read straight into the matrix. */
+  readonly widen: Widen | undefined;
+}
+
+function via(type: new (raw: ArrayBuffer, offset: number, length: number) => ArrayLike<number>): Widen {
+  return (raw, out) => out.set(new type(raw, 0, out.length));
+}
+
+function widenBooleans(raw: ArrayBuffer, out: Float64Array): void {
+  const bytes = new Uint8Array(raw);
+  for (let at = 0; at < out.length; at++) out[at] = bytes[at] === 0 ? 0 : 1;
+}
+
+function widenHalves(raw: ArrayBuffer, out: Float64Array): void {
+  const halves = new Uint16Array(raw, 0, out.length);
+  const scales = Float64Array.from({ length: 32 }, (_, exponent) => 2 ** (Math.max(exponent, 1) - 25));
+  for (let at = 0; at < out.length; at++) {
+    const exponent = (halves[at] >> 10) & 31;
+    const fraction = halves[at] & 1023;
+    let size = (exponent === 0 ? fraction : fraction + 1024) * scales[exponent];
+    if (exponent === 31) size = fraction === 0 ? Infinity : NaN;
+    out[at] = halves[at] >> 15 ? -size : size;
+  }
+}
+
+function widenLongs(highType: Int32ArrayConstructor | Uint32ArrayConstructor): Widen {
+  return (raw, out) => {
+    const lows = new Uint32Array(raw, 0, 2 * out.length);
+    const highs = new highType(raw, 0, 2 * out.length);
+    const low = nativeOrder() === '<' ? 0 : 1;
+    let rounded = false;
+    for (let at = 0; at < out.length; at++) {
+      // Both terms are exact, so the sum is rounded once.
+      const high = highs[2 * at + 1 - low] * 2 ** 32;
+      out[at] = high + lows[2 * at + low];
+      rounded ||= out[at] - high !== lows[2 * at + low];
+    }
+    if (rounded)
+      warnOnce('FORKBLAS_INT64_ROUNDED', 'a .npy file holds integers beyond 2^53, which were rounded to doubles');
+  };
+}
+
+const WIDENERS = new Map<string, Widen | undefined>([
+  ['f8', undefined],
+  ['f4', via(Float32Array)],
+  ['f2', widenHalves],
+  ['i1', via(Int8Array)],
+  ['i2', via(Int16Array)],
+  ['i4', via(Int32Array)],
+  ['i8', widenLongs(Int32Array)],
+  ['u1', via(Uint8Array)],
+  ['u2', via(Uint16Array)],
+  ['u4', via(Uint32Array)],
+  ['u8', widenLongs(Uint32Array)],
+  ['b1', widenBooleans],
+]);
+
+const REFUSED: Record<string, string | undefined> = {
+  c: 'complex numbers; save the real and imaginary parts apart',
+  O: "pickled Python objects; save it with astype('float64')",
+  f: "long doubles, whose layout depends on the machine; save it with astype('float64')",
+  S: 'strings',
+  U: 'strings',
+  M: 'dates',
+  m: 'time spans',
+  V: 'raw bytes',
+};
+
+/** The element type that a header's `descr` names. Throws for one that is not real. */
+export function parseDtype(source: Source, descr: string): Dtype {
+  const code = descr.replace(/^[<>|=]/, '');
+  if (!WIDENERS.has(code)) {
+    const kind = /^f(?!12$|16$)/.test(code) ? undefined : REFUSED[code[0]];
+    throw source.error(`the array's dtype is ${describe(descr)}: it holds ${kind ?? 'no type that NumPy has'}`);
+  }
+  const bytes = Number(code[1]);
+  return { bytes, swapped: bytes > 1 && /^[<>]/.test(descr) && descr[0] !== nativeOrder(), widen: WIDENERS.get(code) };
+}

@@ -1,0 +1,42 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+
+/** A multiple of 6, so that no pair or triple of values lies across two slabs. */
+const SLAB_VALUES = 3 * 2 ** 17;
+
+/**
+ * Values whose count is not known until the file ends. They are kept in resizable buffers, because shrinking one gives
+ * its pages back at once, with no wait for the collector: moving them into a matrix needs only one slab extra.
+ */
+export class ValueList {
+  length = 0;
+  readonly #slabs: Float64Array<ArrayBuffer>[] = [];
+
+  append(values: Float64Array): void {
+    for (let from = 0; from < values.length; ) {
+      const used = this.length % SLAB_VALUES;
+      if (used === 0) {
+        const buffer = new ArrayBuffer(8 * SLAB_VALUES, { maxByteLength: 8 * SLAB_VALUES });
+        this.#slabs.push(new Float64Array(buffer, 0, SLAB_VALUES));
+      }
+      const count = Math.min(values.length - from, SLAB_VALUES - used);
+      this.#slabs[this.#slabs.length - 1].set(
+        count === values.length ? values : values.subarray(from, from + count),
+        used,
+      );
+      from += count;
+      this.length += count;
+    }
+  }
+
+  /** Hands over the values in order, a slab at a time, each with the count of those before it. Call it once. */
+  async drain(use: (values: Float64Array, before: number) => void): Promise<void> {
+    for (const [index, slab] of this.#slabs.entries()) {
+      const before = index * SLAB_VALUES;
+      use(slab.subarray(0, Math.min(SLAB_VALUES, this.length - before)), before);
+      // Shrinking writes zeros first, which would touch the unused pages of the last slab.
+      if (index === this.#slabs.length - 1) return;
+      slab.buffer.resize(0);
+      await nextTurn();
+    }
+  }
+}
