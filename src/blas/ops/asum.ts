@@ -1,8 +1,4 @@
-import type { StridedVector } from '../../heap/strided.ts';
+import type { StridedVector } from '../../heap/strided.ts'; import { Fold } from '../../reduce/kinds.ts'; import { foldVector } from '../../reduce/fold-vector.ts';
 
 /** Σ|xᵢ| */
-export function asum(x: StridedVector): number {
-  let s = 0;
-  for (let i = 0; i < x.length; i++) s += Math.abs(x.data[x.offset + i * x.stride]);
-  return s;
-}
+export function asum(x: StridedVector): number { return foldVector(Fold.magnitudes, x); }

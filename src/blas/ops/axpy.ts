@@ -1,7 +1,4 @@
-import type { StridedVector } from '../../heap/strided.ts';
+import type { StridedVector } from '../../heap/strided.ts'; import { Update, update } from './update.ts';
 
-/** y ← αx + y */
-export function axpy(alpha: number, x: StridedVector, y: StridedVector): void {
-  if (alpha === 0) return;
-  for (let i = 0; i < x.length; i++) y.data[y.offset + i * y.stride] += alpha * x.data[x.offset + i * x.stride];
-}
+/** y ← αx + y. With α = 0, x is not read. */
+export function axpy(alpha: number, x: StridedVector, y: StridedVector): void { if (alpha !== 0) update(Update.axpy, x, y, alpha); }

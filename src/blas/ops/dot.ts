@@ -1,8 +1,4 @@
-import type { StridedVector } from '../../heap/strided.ts';
+import type { StridedVector } from '../../heap/strided.ts'; import { Fold } from '../../reduce/kinds.ts'; import { sumProducts } from '../../reduce/fold-vector.ts';
 
 /** xᵀy */
-export function dot(x: StridedVector, y: StridedVector): number {
-  let s = 0;
-  for (let i = 0; i < x.length; i++) s += x.data[x.offset + i * x.stride] * y.data[y.offset + i * y.stride];
-  return s;
-}
+export function dot(x: StridedVector, y: StridedVector): number { return sumProducts(Fold.nativeProducts, x, y); }

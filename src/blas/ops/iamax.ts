@@ -1,15 +1,4 @@
-import type { StridedVector } from '../../heap/strided.ts';
+import type { StridedVector } from '../../heap/strided.ts'; import { Fold } from '../../reduce/kinds.ts'; import { foldVector } from '../../reduce/fold-vector.ts';
 
-/** The first i with the largest |xᵢ|, or −1 if x is empty. */
-export function iamax(x: StridedVector): number {
-  let at = -1;
-  let m = 0;
-  for (let i = 0; i < x.length; i++) {
-    const v = Math.abs(x.data[x.offset + i * x.stride]);
-    if (i === 0 || v > m) {
-      m = v;
-      at = i;
-    }
-  }
-  return at;
-}
+/** The first i with the largest |xᵢ|, or −1 if x is empty. As in Netlib, NaN wins only in the first place. */
+export function iamax(x: StridedVector): number { if (x.length === 0) return -1; return Number.isNaN(x.data[x.offset]) ? 0 : foldVector(Fold.pivot, x); }

@@ -1,11 +1,4 @@
-import type { StridedVector } from '../../heap/strided.ts';
+import { asRow, type StridedVector } from '../../heap/strided.ts'; import { Fold } from '../../reduce/kinds.ts'; import { foldVector } from '../../reduce/fold-vector.ts'; import { euclideanNorms } from '../../reduce/norms.ts'; import { isSafeSumOfSquares } from '../../reduce/statistics.ts';
 
-/** ‖x‖₂ */
-export function nrm2(x: StridedVector): number {
-  let m = 0;
-  for (let i = 0; i < x.length; i++) m = Math.max(m, Math.abs(x.data[x.offset + i * x.stride]));
-  if (m === 0 || !Number.isFinite(m)) return m;
-  let s = 0;
-  for (let i = 0; i < x.length; i++) s += (x.data[x.offset + i * x.stride] / m) ** 2;
-  return m * Math.sqrt(s);
-}
+/** √Σxᵢ², with no overflow or underflow on the way. */
+export function nrm2(x: StridedVector): number { const squares = foldVector(Fold.squares, x); return isSafeSumOfSquares(squares) ? Math.sqrt(squares) : euclideanNorms(asRow(x), undefined)[0]; }

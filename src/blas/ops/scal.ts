@@ -1,6 +1,4 @@
-import type { StridedVector } from '../../heap/strided.ts';
+import type { StridedVector } from '../../heap/strided.ts'; import { Update, update } from './update.ts';
 
-/** x ← αx */
-export function scal(alpha: number, x: StridedVector): void {
-  for (let i = 0; i < x.length; i++) x.data[x.offset + i * x.stride] *= alpha;
-}
+/** x ← αx. It multiplies even by 0, so NaN stays NaN. */
+export function scal(alpha: number, x: StridedVector): void { if (alpha !== 1) update(Update.scale, x, x, alpha); }

@@ -1,20 +1,4 @@
-import { columnOf, rowOf, type StridedMatrix, type StridedVector, sliceOf, transposed } from '../../heap/strided.ts';
-import type { Uplo } from '../checks.ts';
-import { dot } from './dot.ts';
+import type { StridedMatrix, StridedVector } from '../../heap/strided.ts'; import type { Uplo } from '../checks.ts'; import { triangleProduct } from './triangle-product.ts'; import { scaleOrClear } from './partial-sums.ts';
 
-/** y ← αAx + βy, for symmetric A */
-export function symv(
-  uplo: Uplo,
-  alpha: number,
-  a: StridedMatrix,
-  x: StridedVector,
-  beta: number,
-  y: StridedVector,
-): void {
-  const l = uplo === 'lower' ? a : transposed(a);
-  for (let i = 0; i < x.length; i++) {
-    const s = dot(sliceOf(rowOf(l, i), 0, i), sliceOf(x, 0, i)) + dot(sliceOf(columnOf(l, i), i), sliceOf(x, i));
-    y.data[y.offset + i * y.stride] =
-      (alpha === 0 ? 0 : alpha * s) + (beta === 0 ? 0 : beta * y.data[y.offset + i * y.stride]);
-  }
-}
+/** y ← αAx + βy, in f64, for a symmetric A of which one triangle is read. */
+export function symv(uplo: Uplo, alpha: number, a: StridedMatrix, x: StridedVector, beta: number, y: StridedVector): void { if (alpha === 0) scaleOrClear(beta, y); else triangleProduct('symmetric', uplo, alpha, a, x, beta, y); }

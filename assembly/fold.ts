@@ -1,0 +1,60 @@
+// Folds: sums and searches of lines of elements. Steps and pitches are in bytes; `single` says f32 rather than f64.
+// A fold's state is three f64, `plane` bytes apart: the value, its rounding error, and an extra sum or a position.
+import { extremeAcross, extremeAlong } from './fold/extreme';
+import { sumAcross } from './fold/sum-across';
+import { sumAlong } from './fold/sum-along';
+import { Compensated, Deviations, Magnitudes, Products, Squares, Values } from './fold/terms';
+
+/** The numbers of `Fold` in src/reduce/kinds.ts. From SEARCH on, the low bits are the search's mode. */
+const VALUES: u32 = 0;
+const COMPENSATED: u32 = 1;
+const MAGNITUDES: u32 = 2;
+const SQUARES: u32 = 3;
+const DEVIATIONS: u32 = 4;
+const PRODUCTS: u32 = 5;
+const NATIVE_PRODUCTS: u32 = 6;
+const SEARCH: u32 = 8;
+
+class Dispatch {
+  @inline static line<T>(kind: u32, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, parameter: f64, state: usize, plane: usize): f64 {
+    if (kind >= SEARCH) return extremeAlong<T>(kind, n, x, stepX, parameter, state, plane);
+    if (kind === NATIVE_PRODUCTS) return sumAlong<Products, T, T>(n, x, stepX, y, stepY, 1, state, plane);
+    if (kind === PRODUCTS) return sumAlong<Products, T, f64>(n, x, stepX, y, stepY, 1, state, plane);
+    if (kind === SQUARES) return sumAlong<Squares, T, f64>(n, x, stepX, 0, 0, 1, state, plane);
+    if (kind === VALUES) return sumAlong<Values, T, f64>(n, x, stepX, 0, 0, 1, state, plane);
+    if (kind === MAGNITUDES) return sumAlong<Magnitudes, T, f64>(n, x, stepX, 0, 0, 1, state, plane);
+    if (kind === DEVIATIONS) return sumAlong<Deviations, T, f64>(n, x, stepX, y, 0, parameter, state, plane);
+    return sumAlong<Compensated, T, f64>(n, x, stepX, 0, 0, parameter, state, plane);
+  }
+
+  @inline static across<T>(kind: u32, lines: usize, pitch: usize, n: usize, x: usize, centers: usize, parameter: f64, state: usize, plane: usize): void {
+    if (kind >= SEARCH) extremeAcross<T>(kind, lines, pitch, n, x, parameter, state, plane);
+    else if (kind === VALUES) sumAcross<Values, T>(lines, pitch, n, x, 0, 1, state, plane);
+    else if (kind === COMPENSATED) sumAcross<Compensated, T>(lines, pitch, n, x, 0, parameter, state, plane);
+    else if (kind === MAGNITUDES) sumAcross<Magnitudes, T>(lines, pitch, n, x, 0, 1, state, plane);
+    else if (kind === SQUARES) sumAcross<Squares, T>(lines, pitch, n, x, 0, 1, state, plane);
+    else sumAcross<Deviations, T>(lines, pitch, n, x, centers, parameter, state, plane);
+  }
+}
+
+/**
+ * Folds one strided line, and returns the sum or the position. `parameter` is a sum's scale, or the position of a
+ * search's first element. `state` may be 0.
+ */
+export function line(kind: u32, single: bool, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, parameter: f64, state: usize, plane: usize): f64 {
+  if (single) return Dispatch.line<f32>(kind, n, x, stepX, y, stepY, parameter, state, plane);
+  return Dispatch.line<f64>(kind, n, x, stepX, y, stepY, parameter, state, plane);
+}
+
+/** Folds each dense line into a state of its own. */
+export function along(kind: u32, single: bool, lines: usize, pitch: usize, n: usize, x: usize, centers: usize, parameter: f64, state: usize, plane: usize): void {
+  for (let i: usize = 0; i < lines; i++) {
+    line(kind, single, n, x + i * pitch, single ? 4 : 8, centers + 8 * i, 0, parameter, state + 8 * i, plane);
+  }
+}
+
+/** Folds dense lines into n running states, one for each position. The states and centers are padded to an even n. */
+export function across(kind: u32, single: bool, lines: usize, pitch: usize, n: usize, x: usize, centers: usize, parameter: f64, state: usize, plane: usize): void {
+  if (single) Dispatch.across<f32>(kind, lines, pitch, n, x, centers, parameter, state, plane);
+  else Dispatch.across<f64>(kind, lines, pitch, n, x, centers, parameter, state, plane);
+}

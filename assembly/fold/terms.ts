@@ -1,0 +1,59 @@
+// What a sum adds up. These classes are never instantiated: as type arguments, they give each sum its own code.
+
+/** Σx */
+export class Values {}
+/** Σ scale·x, with the rounding error of every addition kept. */
+export class Compensated {}
+/** Σ|x| */
+export class Magnitudes {}
+/** Σx² */
+export class Squares {}
+/** Σxy */
+export class Products {}
+/** Σd² and, as the extra result, Σd, for d = scale·(x − center). */
+export class Deviations {}
+
+export class Term {
+  @inline static is<K, Kind>(): bool {
+    return idof<K>() === idof<Kind>();
+  }
+
+  /** The term before any squaring. `other` holds the second factor, or the center. */
+  @inline static root<K, A>(x: v128, other: v128, scale: v128): v128 {
+    if (Term.is<K, Compensated>()) return v128.mul<A>(x, scale);
+    if (Term.is<K, Magnitudes>()) return v128.abs<A>(x);
+    if (Term.is<K, Products>()) return v128.mul<A>(x, other);
+    if (Term.is<K, Deviations>()) return v128.mul<A>(v128.sub<A>(x, other), scale);
+    return x;
+  }
+
+  @inline static of<K, A>(root: v128): v128 {
+    return Term.is<K, Squares>() || Term.is<K, Deviations>() ? v128.mul<A>(root, root) : root;
+  }
+
+  @inline static pair<K, A>(first: v128, second: v128): v128 {
+    return v128.add<A>(Term.of<K, A>(first), Term.of<K, A>(second));
+  }
+}
+
+export class Sum {
+  @inline static ofFour<A>(a: v128, b: v128, c: v128, d: v128): v128 {
+    return v128.add<A>(v128.add<A>(a, b), v128.add<A>(c, d));
+  }
+
+  /** Two f64 lanes with the same total as the lanes of `v`. */
+  @inline static widen<A>(v: v128): v128 {
+    if (sizeof<A>() === 8) return v;
+    return f64x2.add(f64x2.promote_low_f32x4(v), f64x2.promote_low_f32x4(Sum.swapHalves(v)));
+  }
+
+  @inline static swapHalves(v: v128): v128 {
+    return i64x2.shuffle(v, v, 1, 0);
+  }
+
+  /** a + b − sum exactly, where sum is a + b rounded (Knuth's TwoSum). It is NaN if sum is not finite. */
+  @inline static error(a: v128, b: v128, sum: v128): v128 {
+    const bRounded = f64x2.sub(sum, a);
+    return f64x2.add(f64x2.sub(a, f64x2.sub(sum, bRounded)), f64x2.sub(b, bRounded));
+  }
+}

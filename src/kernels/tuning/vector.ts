@@ -1,0 +1,25 @@
+// How level 1, level 2 and the reductions cut their work. Sizes are in elements. All but the `parallel…` thresholds
+// and the staging sizes decide the order of additions, and so the last bits of results.
+export const VECTOR_TUNING = {
+  /** The piece of a vector, or of a line that is folded along, that one block takes. Staged, it stays in L2. */
+  piece: 16384,
+  /** The smallest vector or matrix that goes to the pool. */
+  parallelElements: 131072,
+  /** A matrix is cut into about this many tiles, within the bounds on a tile's area. */
+  tiles: 32,
+  minTileArea: 32768,
+  maxTileArea: 1048576,
+  /** The longest part of a line that a tile takes, so that the vector that it meets stays in cache. */
+  segment: 4096,
+  /** Bounds on the lines that add into one vector of partial sums: few make many such vectors, many lose accuracy. */
+  minSummedLines: 64,
+  maxSummedLines: 512,
+  /** Kernels take lines in groups that divide this, so a tile may be staged in slabs of any multiple of it. */
+  lineGroup: 8,
+  /** How much of a tile is staged at once. */
+  slabArea: 16384,
+  /** The longest vector that level 2 packs, or that a reduction by axis keeps states for, at once. */
+  panel: 262144,
+  /** The largest triangle that trsv's kernel solves. It must fit in one slab. */
+  solveBlock: 128,
+} as const;

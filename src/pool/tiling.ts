@@ -1,0 +1,67 @@
+// How a matrix is cut into tiles: its lines into bands, and each line into segments. The cut depends on the shape
+// alone, so that results have the same bits on any thread count and in any storage.
+import type { StridedMatrix } from '../heap/strided.ts';
+import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
+
+/** Which elements of line i take part: all, 0 to i, or i to the last. */
+export const Shape = { full: 0, lower: 1, upper: 2 } as const;
+
+export interface Tiling {
+  readonly shape: number;
+  readonly lines: number;
+  readonly length: number;
+  readonly bands: number;
+  /** The lines in a band of a full matrix. A triangle's bands have equal areas instead. */
+  readonly bandLines: number;
+  readonly segments: number;
+  readonly segmentLength: number;
+}
+
+/** Whether a's rows, rather than its columns, run along memory, and so are the lines that kernels should walk. */
+export function rowsAreLines(a: StridedMatrix): boolean {
+  return a.rows === 1 || (a.cols > 1 && Math.abs(a.colStride) <= Math.abs(a.rowStride));
+}
+
+export function wholeGroups(lines: number): number {
+  return Math.ceil(lines / VECTOR_TUNING.lineGroup) * VECTOR_TUNING.lineGroup;
+}
+
+function tileArea(area: number): number {
+  return Math.min(Math.max(area / VECTOR_TUNING.tiles, VECTOR_TUNING.minTileArea), VECTOR_TUNING.maxTileArea);
+}
+
+/** Cuts `total` into the fewest even parts of about `most` at most, and gives the size of one. */
+function evenPart(total: number, most: number): number {
+  return total <= most ? total : wholeGroups(total / Math.ceil(total / most));
+}
+
+/** Tiles of a matrix that is not empty. `summed` says that each band adds its lines into one vector. */
+export function tileFull(lines: number, length: number, summed: boolean, segment: number = VECTOR_TUNING.segment): Tiling {
+  const segmentLength = evenPart(length, segment);
+  let most = tileArea(lines * length) / segmentLength;
+  if (summed) most = Math.min(Math.max(most, VECTOR_TUNING.minSummedLines), VECTOR_TUNING.maxSummedLines);
+  const bandLines = evenPart(lines, most);
+  const bands = Math.ceil(lines / bandLines);
+  return { shape: Shape.full, lines, length, bands, bandLines, segments: Math.ceil(length / segmentLength), segmentLength };
+}
+
+export function tileTriangle(upper: boolean, n: number): Tiling {
+  const area = (n * n) / 2;
+  const wanted = Math.ceil(area / tileArea(area));
+  // An even count, so that the first split gives two threads the same work.
+  const bands = wanted === 1 ? 1 : Math.min(wanted + (wanted % 2), 2 * Math.ceil(n / VECTOR_TUNING.minSummedLines / 2));
+  return { shape: upper ? Shape.upper : Shape.lower, lines: n, length: n, bands, bandLines: 0, segments: 1, segmentLength: n };
+}
+
+/** The first line of a band, or the count of lines for the band after the last. */
+export function bandStart({ shape, lines, bands, bandLines }: Tiling, band: number): number {
+  if (band === 0) return 0;
+  if (band === bands) return lines;
+  if (shape === Shape.full) return band * bandLines;
+  const share = shape === Shape.lower ? Math.sqrt(band / bands) : 1 - Math.sqrt(1 - band / bands);
+  return Math.min(lines, wholeGroups(share * lines));
+}
+
+export function areaOf({ shape, lines, length }: Tiling): number {
+  return shape === Shape.full ? lines * length : (lines * length) / 2;
+}
