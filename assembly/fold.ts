@@ -16,7 +16,17 @@ const NATIVE_PRODUCTS: u32 = 6;
 const SEARCH: u32 = 8;
 
 class Dispatch {
-  @inline static line<T>(kind: u32, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, parameter: f64, state: usize, plane: usize): f64 {
+  @inline static line<T>(
+    kind: u32,
+    n: usize,
+    x: usize,
+    stepX: usize,
+    y: usize,
+    stepY: usize,
+    parameter: f64,
+    state: usize,
+    plane: usize,
+  ): f64 {
     if (kind >= SEARCH) return extremeAlong<T>(kind, n, x, stepX, parameter, state, plane);
     if (kind === NATIVE_PRODUCTS) return sumAlong<Products, T, T>(n, x, stepX, y, stepY, 1, state, plane);
     if (kind === PRODUCTS) return sumAlong<Products, T, f64>(n, x, stepX, y, stepY, 1, state, plane);
@@ -27,7 +37,17 @@ class Dispatch {
     return sumAlong<Compensated, T, f64>(n, x, stepX, 0, 0, parameter, state, plane);
   }
 
-  @inline static across<T>(kind: u32, lines: usize, pitch: usize, n: usize, x: usize, centers: usize, parameter: f64, state: usize, plane: usize): void {
+  @inline static across<T>(
+    kind: u32,
+    lines: usize,
+    pitch: usize,
+    n: usize,
+    x: usize,
+    centers: usize,
+    parameter: f64,
+    state: usize,
+    plane: usize,
+  ): void {
     if (kind >= SEARCH) extremeAcross<T>(kind, lines, pitch, n, x, parameter, state, plane);
     else if (kind === VALUES) sumAcross<Values, T>(lines, pitch, n, x, 0, 1, state, plane);
     else if (kind === COMPENSATED) sumAcross<Compensated, T>(lines, pitch, n, x, 0, parameter, state, plane);
@@ -41,20 +61,53 @@ class Dispatch {
  * Folds one strided line, and returns the sum or the position. `parameter` is a sum's scale, or the position of a
  * search's first element. `state` may be 0.
  */
-export function line(kind: u32, single: bool, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, parameter: f64, state: usize, plane: usize): f64 {
+export function line(
+  kind: u32,
+  single: bool,
+  n: usize,
+  x: usize,
+  stepX: usize,
+  y: usize,
+  stepY: usize,
+  parameter: f64,
+  state: usize,
+  plane: usize,
+): f64 {
   if (single) return Dispatch.line<f32>(kind, n, x, stepX, y, stepY, parameter, state, plane);
   return Dispatch.line<f64>(kind, n, x, stepX, y, stepY, parameter, state, plane);
 }
 
 /** Folds each dense line into a state of its own. */
-export function along(kind: u32, single: bool, lines: usize, pitch: usize, n: usize, x: usize, centers: usize, parameter: f64, state: usize, plane: usize): void {
+export function along(
+  kind: u32,
+  single: bool,
+  lines: usize,
+  pitch: usize,
+  n: usize,
+  x: usize,
+  centers: usize,
+  parameter: f64,
+  state: usize,
+  plane: usize,
+): void {
   for (let i: usize = 0; i < lines; i++) {
     line(kind, single, n, x + i * pitch, single ? 4 : 8, centers + 8 * i, 0, parameter, state + 8 * i, plane);
   }
 }
 
 /** Folds dense lines into n running states, one for each position. The states and centers are padded to an even n. */
-export function across(kind: u32, single: bool, lines: usize, pitch: usize, n: usize, x: usize, centers: usize, parameter: f64, state: usize, plane: usize): void {
+export function across(
+  kind: u32,
+  single: bool,
+  lines: usize,
+  pitch: usize,
+  n: usize,
+  x: usize,
+  centers: usize,
+  parameter: f64,
+  state: usize,
+  plane: usize,
+): void {
   if (single) Dispatch.across<f32>(kind, lines, pitch, n, x, centers, parameter, state, plane);
   else Dispatch.across<f64>(kind, lines, pitch, n, x, centers, parameter, state, plane);
 }

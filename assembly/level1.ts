@@ -27,7 +27,18 @@ class Update {
     return kind === TRANSFORM ? Lanes.madd<T>(r, x, v128.mul<T>(s, y)) : x;
   }
 
-  @inline static run<T>(kind: u32, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, p: v128, q: v128, r: v128, s: v128): void {
+  @inline static run<T>(
+    kind: u32,
+    n: usize,
+    x: usize,
+    stepX: usize,
+    y: usize,
+    stepY: usize,
+    p: v128,
+    q: v128,
+    r: v128,
+    s: v128,
+  ): void {
     if (stepY === sizeof<T>() && stepX === stepY) {
       for (; n >= 2 * Lanes.count<T>(); n -= 2 * Lanes.count<T>(), x += 32, y += 32) {
         const x0 = Update.readsX(kind) ? v128.load(x) : p;
@@ -52,7 +63,18 @@ class Update {
   }
 }
 
-function updateAs<T>(kind: u32, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, p: T, q: T, r: T, s: T): void {
+function updateAs<T>(
+  kind: u32,
+  n: usize,
+  x: usize,
+  stepX: usize,
+  y: usize,
+  stepY: usize,
+  p: T,
+  q: T,
+  r: T,
+  s: T,
+): void {
   const first = v128.splat<T>(p);
   if (kind === AXPY) Update.run<T>(AXPY, n, x, stepX, y, stepY, first, first, first, first);
   else if (kind === SCALE) Update.run<T>(SCALE, n, y, stepY, y, stepY, first, first, first, first);
@@ -62,7 +84,19 @@ function updateAs<T>(kind: u32, n: usize, x: usize, stepX: usize, y: usize, step
 }
 
 /** By kind: y ← px + y; y ← py; y ← x; x ↔ y; or (x, y) ← (px + qy, rx + sy). */
-export function update(kind: u32, single: bool, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, p: f64, q: f64, r: f64, s: f64): void {
+export function update(
+  kind: u32,
+  single: bool,
+  n: usize,
+  x: usize,
+  stepX: usize,
+  y: usize,
+  stepY: usize,
+  p: f64,
+  q: f64,
+  r: f64,
+  s: f64,
+): void {
   if (single) updateAs<f32>(kind, n, x, stepX, y, stepY, p as f32, q as f32, r as f32, s as f32);
   else updateAs<f64>(kind, n, x, stepX, y, stepY, p, q, r, s);
 }

@@ -17,7 +17,17 @@ function zero(address: usize, bytes: usize): void {
 }
 
 /** Adds to y the dots of the lines with x, or the lines weighted by x. */
-export function multiply(mode: u32, single: bool, lines: usize, n: usize, a: usize, pitch: usize, x: usize, y: usize, clear: usize): void {
+export function multiply(
+  mode: u32,
+  single: bool,
+  lines: usize,
+  n: usize,
+  a: usize,
+  pitch: usize,
+  x: usize,
+  y: usize,
+  clear: usize,
+): void {
   zero(y, clear);
   if (single) {
     if (mode === DOTS) sweep<Dots, f32>(lines, n, a, pitch, x, 0, 0, y, 1);
@@ -26,12 +36,34 @@ export function multiply(mode: u32, single: bool, lines: usize, n: usize, a: usi
   else sweep<Axpys, f64>(lines, n, a, pitch, 0, y, x, 0, 1);
 }
 
-export function combine(single: bool, n: usize, planes: usize, count: usize, plane: usize, alpha: f64, beta: f64, y: usize, step: usize): void {
+export function combine(
+  single: bool,
+  n: usize,
+  planes: usize,
+  count: usize,
+  plane: usize,
+  alpha: f64,
+  beta: f64,
+  y: usize,
+  step: usize,
+): void {
   if (single) combinePlanes<f32>(n, planes, count, plane, alpha as f32, beta as f32, y, step);
   else combinePlanes<f64>(n, planes, count, plane, alpha, beta, y, step);
 }
 
-export function multiplyBand(mode: u32, upper: bool, unit: bool, n: usize, first: usize, lines: usize, a: usize, pitch: usize, x: usize, y: usize, clear: usize): void {
+export function multiplyBand(
+  mode: u32,
+  upper: bool,
+  unit: bool,
+  n: usize,
+  first: usize,
+  lines: usize,
+  a: usize,
+  pitch: usize,
+  x: usize,
+  y: usize,
+  clear: usize,
+): void {
   zero(y, clear);
   if (mode === DOTS) multiplyTriangle<Dots, f64>(upper, unit, n, first, lines, a, pitch, x, y);
   else if (mode === AXPYS) multiplyTriangle<Axpys, f64>(upper, unit, n, first, lines, a, pitch, x, y);
@@ -43,6 +75,17 @@ export function solve(mode: u32, upper: bool, unit: bool, n: usize, a: usize, pi
   else solveTriangle<Axpys, f64>(upper, unit, n, a, pitch, x);
 }
 
-export function rankUpdate(shape: u32, twice: bool, n: usize, first: usize, lines: usize, a: usize, pitch: usize, alpha: f64, u: usize, v: usize): void {
+export function rankUpdate(
+  shape: u32,
+  twice: bool,
+  n: usize,
+  first: usize,
+  lines: usize,
+  a: usize,
+  pitch: usize,
+  alpha: f64,
+  u: usize,
+  v: usize,
+): void {
   updateLines<f64>(shape, twice, n, first, lines, a, pitch, alpha, u, v);
 }

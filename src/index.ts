@@ -4,4 +4,5 @@ export { scope } from './heap/scope.ts';
 export type { KernelPath } from './kernels/builds.ts';
 export * from './matrix/index.ts';
 export * from './matrix/linalg/index.ts';
+export { argmax, argmin, dot, max, mean, min, norm, std, sum, variance } from './matrix/reductions.ts';
 export * from './matrix/spectral/index.ts';

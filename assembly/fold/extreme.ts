@@ -52,7 +52,15 @@ class Key {
     return f64x2.extract_lane(f64x2.pmax(both, i64x2.shuffle(both, both, 1, 0)), 0);
   }
 
-  @inline static update<T>(both: bool, x: usize, mask: v128, sign: v128, index: v128, state: usize, plane: usize): void {
+  @inline static update<T>(
+    both: bool,
+    x: usize,
+    mask: v128,
+    sign: v128,
+    index: v128,
+    state: usize,
+    plane: usize,
+  ): void {
     const key = Key.of<T>(both, x, 0, mask, sign);
     const best = v128.load(state);
     const better = v128.andnot(f64x2.eq(best, best), f64x2.le(key, best));
@@ -62,16 +70,25 @@ class Key {
 }
 
 /** The position, counted from `first`, of the largest key of n > 0 elements. Unless `state` is 0, it gets both. */
-export function extremeAlong<T>(mode: u32, n: usize, x: usize, step: usize, first: f64, state: usize, plane: usize): f64 {
+export function extremeAlong<T>(
+  mode: u32,
+  n: usize,
+  x: usize,
+  step: usize,
+  first: f64,
+  state: usize,
+  plane: usize,
+): f64 {
   const mask = Key.mask(mode);
   const sign = Key.sign(mode);
   const skipNaN = (mode & SKIP_NAN) !== 0;
   let best: f64 = -Infinity;
   let at: usize = 0;
-  for (let start: usize = 0; start < n && !isNaN(best); start += LEAF) {
+  for (let start: usize = 0; start < n && !F64.isNaN(best); start += LEAF) {
     const count = min(LEAF, n - start);
     const leaf = x + start * step;
-    const largest = step === sizeof<T>()
+    const largest =
+      step === sizeof<T>()
         ? Key.largest<T>(true, count, leaf, sizeof<T>(), mask, sign, skipNaN)
         : Key.largest<T>(false, count, leaf, step, mask, sign, skipNaN);
     if (largest <= best) continue;
@@ -80,7 +97,7 @@ export function extremeAlong<T>(mode: u32, n: usize, x: usize, step: usize, firs
   }
   for (const end = min(at + LEAF, n); at < end; at++) {
     const key = f64x2.extract_lane(Key.of<T>(false, x + at * step, 0, mask, sign), 0);
-    if (key === best || (isNaN(key) && !skipNaN)) {
+    if (key === best || (F64.isNaN(key) && !skipNaN)) {
       best = key;
       break;
     }
@@ -94,7 +111,16 @@ export function extremeAlong<T>(mode: u32, n: usize, x: usize, step: usize, firs
 }
 
 /** Updates n running largest keys, and their positions, with dense lines that are numbered from `first`. */
-export function extremeAcross<T>(mode: u32, lines: usize, pitch: usize, n: usize, x: usize, first: f64, state: usize, plane: usize): void {
+export function extremeAcross<T>(
+  mode: u32,
+  lines: usize,
+  pitch: usize,
+  n: usize,
+  x: usize,
+  first: f64,
+  state: usize,
+  plane: usize,
+): void {
   const mask = Key.mask(mode);
   const sign = Key.sign(mode);
   for (; lines > 0; lines--, x += pitch, first++) {

@@ -6,7 +6,16 @@ import { Compensated, Deviations, Products, Sum, Term } from './terms';
 const LEAF_ROUNDS: usize = 8;
 
 class Line {
-  @inline static root<K, T, A>(dense: bool, second: bool, x: usize, stepX: usize, y: usize, stepY: usize, center: v128, scale: v128): v128 {
+  @inline static root<K, T, A>(
+    dense: bool,
+    second: bool,
+    x: usize,
+    stepX: usize,
+    y: usize,
+    stepY: usize,
+    center: v128,
+    scale: v128,
+  ): v128 {
     const other = Term.is<K, Products>() ? Read.either<T, A>(dense, second, y, stepY) : center;
     return Term.root<K, A>(Read.either<T, A>(dense, second, x, stepX), other, scale);
   }
@@ -15,7 +24,17 @@ class Line {
    * Reads the line's four quarters side by side. The processor's prefetcher stops at every page boundary, and four
    * streams keep more loads in flight than one.
    */
-  @inline static sum<K, T, A>(dense: bool, n: usize, x: usize, stepX: usize, y: usize, stepY: usize, factor: f64, state: usize, plane: usize): f64 {
+  @inline static sum<K, T, A>(
+    dense: bool,
+    n: usize,
+    x: usize,
+    stepX: usize,
+    y: usize,
+    stepY: usize,
+    factor: f64,
+    state: usize,
+    plane: usize,
+  ): f64 {
     const lanes = Lanes.count<A>();
     const zero = f64x2.splat(0);
     const center = Term.is<K, Deviations>() ? Lanes.broadcast<f64>(y) : zero;
@@ -92,13 +111,15 @@ class Line {
     const swapped = Sum.swapHalves(lanes);
     const both = f64x2.add(lanes, swapped);
     const value = f64x2.extract_lane(both, 0);
-    const lost = Lanes.sum<f64>(f64x2.add(error, Sum.error(total, rest, lanes))) + f64x2.extract_lane(Sum.error(lanes, swapped, both), 0);
+    const lost =
+      Lanes.sum<f64>(f64x2.add(error, Sum.error(total, rest, lanes))) +
+      f64x2.extract_lane(Sum.error(lanes, swapped, both), 0);
     if (state !== 0) {
       store<f64>(state, value);
       store<f64>(state + plane, lost);
       store<f64>(state + 2 * plane, Lanes.sum<f64>(extra));
     }
-    return isFinite(lost) ? value + lost : value;
+    return F64.isFinite(lost) ? value + lost : value;
   }
 }
 
@@ -106,7 +127,16 @@ class Line {
  * The sum of kind K over n elements of type T, whose leaves are added in type A. `y` is the second operand of
  * Products, and the address of the f64 center of Deviations. Unless `state` is 0, it also gets the result's parts.
  */
-export function sumAlong<K, T, A>(n: usize, x: usize, stepX: usize, y: usize, stepY: usize, scale: f64, state: usize, plane: usize): f64 {
+export function sumAlong<K, T, A>(
+  n: usize,
+  x: usize,
+  stepX: usize,
+  y: usize,
+  stepY: usize,
+  scale: f64,
+  state: usize,
+  plane: usize,
+): f64 {
   const size = sizeof<T>();
   if (stepX === size && (!Term.is<K, Products>() || stepY === size)) {
     return Line.sum<K, T, A>(true, n, x, size, y, size, scale, state, plane);

@@ -27,7 +27,18 @@ const LOWER: u32 = 1;
 const UPPER: u32 = 2;
 
 /** a_i ← a_i + αu_i v, and + αv_i u as well if `twice`, on the shape's part of `lines` lines from line `first` at `a`. */
-export function updateLines<T>(shape: u32, twice: bool, n: usize, first: usize, lines: usize, a: usize, pitch: usize, alpha: T, u: usize, v: usize): void {
+export function updateLines<T>(
+  shape: u32,
+  twice: bool,
+  n: usize,
+  first: usize,
+  lines: usize,
+  a: usize,
+  pitch: usize,
+  alpha: T,
+  u: usize,
+  v: usize,
+): void {
   for (let i = first; i < first + lines; i++, a += pitch) {
     const own = i * sizeof<T>();
     const from = shape === UPPER ? own : 0;

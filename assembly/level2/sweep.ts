@@ -4,6 +4,9 @@
 //   Both:   the two at once, so that symv reads each element once.
 import { Lanes } from '../common/lanes';
 
+/** A dot starts afresh after this much of a line: in one long chain, terms of one sign would pass Netlib's bound. */
+const LEAF_BYTES: usize = 2048;
+
 /** These classes are never instantiated: as type arguments, they give each mode its own code. */
 export class Dots {}
 export class Axpys {}
@@ -30,7 +33,16 @@ export class Element {
 }
 
 /** Sweeps four lines of n elements. */
-function sweepFour<M, T>(n: usize, a: usize, pitch: usize, x: usize, y: usize, xLines: usize, yLines: usize, sign: T): void {
+function sweepFour<M, T>(
+  n: usize,
+  a: usize,
+  pitch: usize,
+  x: usize,
+  y: usize,
+  xLines: usize,
+  yLines: usize,
+  sign: T,
+): void {
   const size = sizeof<T>();
   const zero = v128.splat<T>(0);
   const f0 = Mode.axpys<M>() ? Element.splat<T>(xLines, sign) : zero;
@@ -121,10 +133,28 @@ function sweepOne<M, T>(n: usize, a: usize, x: usize, y: usize, xLine: usize, yL
 }
 
 /** Sweeps `lines` lines of n elements, `pitch` bytes apart. */
-export function sweep<M, T>(lines: usize, n: usize, a: usize, pitch: usize, x: usize, y: usize, xLines: usize, yLines: usize, sign: T): void {
-  if (n === 0) return;
+export function sweep<M, T>(
+  lines: usize,
+  n: usize,
+  a: usize,
+  pitch: usize,
+  x: usize,
+  y: usize,
+  xLines: usize,
+  yLines: usize,
+  sign: T,
+): void {
   const size = sizeof<T>();
-  let k: usize = 0;
-  for (; k + 4 <= lines; k += 4) sweepFour<M, T>(n, a + k * pitch, pitch, x, y, xLines + k * size, yLines + k * size, sign);
-  for (; k < lines; k++) sweepOne<M, T>(n, a + k * pitch, x, y, xLines + k * size, yLines + k * size, sign);
+  const leaf = Mode.dots<M>() ? LEAF_BYTES / size : n;
+  for (let k: usize = 0; k < lines; ) {
+    const four = k + 4 <= lines;
+    const line = a + k * pitch;
+    for (let from: usize = 0; from < n; from += leaf) {
+      const count = min(leaf, n - from);
+      const at = from * size;
+      if (four) sweepFour<M, T>(count, line + at, pitch, x + at, y + at, xLines + k * size, yLines + k * size, sign);
+      else sweepOne<M, T>(count, line + at, x + at, y + at, xLines + k * size, yLines + k * size, sign);
+    }
+    k += four ? 4 : 1;
+  }
 }

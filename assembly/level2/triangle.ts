@@ -4,7 +4,17 @@ import { Element, Mode, sweep } from './sweep';
 
 class Group {
   /** Sweeps what lines `first` to `end` − 1 hold outside their diagonal block. `a` is element 0 of line `first`. */
-  @inline static sweep<M, T>(upper: bool, n: usize, first: usize, end: usize, a: usize, pitch: usize, x: usize, y: usize, sign: T): void {
+  @inline static sweep<M, T>(
+    upper: bool,
+    n: usize,
+    first: usize,
+    end: usize,
+    a: usize,
+    pitch: usize,
+    x: usize,
+    y: usize,
+    sign: T,
+  ): void {
     const from = upper ? end * sizeof<T>() : 0;
     const own = first * sizeof<T>();
     sweep<M, T>(end - first, upper ? n - end : first, a + from, pitch, x + from, y + from, x + own, y + own, sign);
@@ -12,7 +22,17 @@ class Group {
 }
 
 /** Adds to y what `lines` lines, from line `first` at `a`, give to the product with x. */
-export function multiplyTriangle<M, T>(upper: bool, unit: bool, n: usize, first: usize, lines: usize, a: usize, pitch: usize, x: usize, y: usize): void {
+export function multiplyTriangle<M, T>(
+  upper: bool,
+  unit: bool,
+  n: usize,
+  first: usize,
+  lines: usize,
+  a: usize,
+  pitch: usize,
+  x: usize,
+  y: usize,
+): void {
   const size = sizeof<T>();
   for (const last = first + lines; first < last; first += 4) {
     const end = min(first + 4, last);

@@ -102,7 +102,9 @@ function refuseLayout(routine: string, name: string, strides: unknown[], offset:
 /** Where BLAS starts a vector that has no offset: one with a negative stride runs backwards to index 0. */
 export function startOf(length: number, stride: number): number {
   // The checks that follow name a bad length or stride, so neither may throw here.
-  return typeof length === 'number' && typeof stride === 'number' && stride < 0 ? (1 - length) * stride : 0;
+  return typeof length === 'number' && typeof stride === 'number' && stride < 0 && length > 1
+    ? (1 - length) * stride
+    : 0;
 }
 
 /** The vector that (data, stride, offset) describe, once its type, layout and reach are checked. */

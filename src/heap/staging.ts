@@ -43,7 +43,15 @@ function copyRun(from: FloatArray, fromIndex: number, to: FloatArray, toIndex: n
 }
 
 /** Copies `length` strided elements between arrays of any storage and type. They must not overlap. */
-export function copyElements(from: FloatArray, fromIndex: number, fromStride: number, to: FloatArray, toIndex: number, toStride: number, length: number): void {
+export function copyElements(
+  from: FloatArray,
+  fromIndex: number,
+  fromStride: number,
+  to: FloatArray,
+  toIndex: number,
+  toStride: number,
+  length: number,
+): void {
   if (length >= SET_ELEMENTS && fromStride === 1 && toStride === 1) copyRun(from, fromIndex, to, toIndex, length);
   else for (let i = 0; i < length; i++) to[toIndex + i * toStride] = from[fromIndex + i * fromStride];
 }

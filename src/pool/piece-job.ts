@@ -41,7 +41,14 @@ function stagedPart(x: StridedVector, start: number, length: number): StridedVec
   return sliceOf(x, start, x.stride === 0 ? 1 : length);
 }
 
-function runStaged<Args>(x: StridedVector, y: StridedVector, size: number, access: Access, runPiece: RunPiece<Args>, args: Args): void {
+function runStaged<Args>(
+  x: StridedVector,
+  y: StridedVector,
+  size: number,
+  access: Access,
+  runPiece: RunPiece<Args>,
+  args: Args,
+): void {
   const stagesX = access.readsX && !inPlace(x, size);
   const stagesY = !inPlace(y, size);
   const stepX = stagesX && x.stride !== 0 ? size : x.stride * size;
@@ -84,7 +91,14 @@ export function pieceJob<Args extends JobArguments<Args>>(name: string, runPiece
       return;
     }
     const { length } = y;
-    const whole = { single: size === 4, length, x: addressOf(x), stepX: x.stride * size, y: addressOf(y), stepY: y.stride * size };
+    const whole = {
+      single: size === 4,
+      length,
+      x: addressOf(x),
+      stepX: x.stride * size,
+      y: addressOf(y),
+      stepY: y.stride * size,
+    };
     const count = pieceCount(length);
     // Every piece writes the one element of an output whose stride is 0, so those must run in order.
     const ordered = (access.writesX && x.stride === 0) || (access.writesY && y.stride === 0);

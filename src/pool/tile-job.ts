@@ -49,7 +49,17 @@ function tileAt(tiling: Tiling, index: number): Tile {
   const line = bandStart(tiling, band);
   const from = segment * tiling.segmentLength;
   const length = Math.min(tiling.segmentLength, tiling.length - from);
-  return { band, segment, from, length, fresh: true, line, lines: bandStart(tiling, band + 1) - line, address: 0, pitch: 0 };
+  return {
+    band,
+    segment,
+    from,
+    length,
+    fresh: true,
+    line,
+    lines: bandStart(tiling, band + 1) - line,
+    address: 0,
+    pitch: 0,
+  };
 }
 
 /** Copies the shape's part of a slab from the matrix to the heap, or back. */
@@ -73,7 +83,11 @@ function nextTurn(): Promise<void> {
 }
 
 /** Defines a job that calls `runTile` for every tile. `writes` says that it changes the matrix. */
-export function tileJob<Args extends JobArguments<Args>>(name: string, writes: boolean, runTile: (tile: Tile, args: Args) => void): TileJob<Args> {
+export function tileJob<Args extends JobArguments<Args>>(
+  name: string,
+  writes: boolean,
+  runTile: (tile: Tile, args: Args) => void,
+): TileJob<Args> {
   type Whole = { at: Placement; tiling: Tiling; args: Args };
 
   function runStaged(a: StridedMatrix, shape: number, tile: Tile, args: Args): void {
@@ -129,7 +143,8 @@ export function tileJob<Args extends JobArguments<Args>>(name: string, writes: b
     const { length } = a.data;
     for (let index = 0; index < count; ) {
       await nextTurn();
-      if (a.data.length < length) throw new TypeError(`${name}: the matrix's buffer was detached or shrunk during the call`);
+      if (a.data.length < length)
+        throw new TypeError(`${name}: the matrix's buffer was detached or shrunk during the call`);
       const deadline = performance.now() + SLICE_MS;
       do runStaged(a, tiling.shape, tileAt(tiling, index++), args);
       while (index < count && performance.now() < deadline);

@@ -36,13 +36,26 @@ function evenPart(total: number, most: number): number {
 }
 
 /** Tiles of a matrix that is not empty. `summed` says that each band adds its lines into one vector. */
-export function tileFull(lines: number, length: number, summed: boolean, segment: number = VECTOR_TUNING.segment): Tiling {
+export function tileFull(
+  lines: number,
+  length: number,
+  summed: boolean,
+  segment: number = VECTOR_TUNING.segment,
+): Tiling {
   const segmentLength = evenPart(length, segment);
   let most = tileArea(lines * length) / segmentLength;
   if (summed) most = Math.min(Math.max(most, VECTOR_TUNING.minSummedLines), VECTOR_TUNING.maxSummedLines);
   const bandLines = evenPart(lines, most);
   const bands = Math.ceil(lines / bandLines);
-  return { shape: Shape.full, lines, length, bands, bandLines, segments: Math.ceil(length / segmentLength), segmentLength };
+  return {
+    shape: Shape.full,
+    lines,
+    length,
+    bands,
+    bandLines,
+    segments: Math.ceil(length / segmentLength),
+    segmentLength,
+  };
 }
 
 export function tileTriangle(upper: boolean, n: number): Tiling {
@@ -50,7 +63,15 @@ export function tileTriangle(upper: boolean, n: number): Tiling {
   const wanted = Math.ceil(area / tileArea(area));
   // An even count, so that the first split gives two threads the same work.
   const bands = wanted === 1 ? 1 : Math.min(wanted + (wanted % 2), 2 * Math.ceil(n / VECTOR_TUNING.minSummedLines / 2));
-  return { shape: upper ? Shape.upper : Shape.lower, lines: n, length: n, bands, bandLines: 0, segments: 1, segmentLength: n };
+  return {
+    shape: upper ? Shape.upper : Shape.lower,
+    lines: n,
+    length: n,
+    bands,
+    bandLines: 0,
+    segments: 1,
+    segmentLength: n,
+  };
 }
 
 /** The first line of a band, or the count of lines for the band after the last. */

@@ -37,7 +37,18 @@ export function sumProducts(kind: number, x: StridedVector, y: StridedVector): n
   if (x.length > VECTOR_TUNING.piece || size !== y.data.BYTES_PER_ELEMENT || !inHeap(x.data) || !inHeap(y.data)) {
     return sumProductsInPieces(kind, x, y);
   }
-  return foldKernels().line(kind, size === 4, x.length, addressOf(x), x.stride * size, addressOf(y), y.stride * size, 1, 0, 0);
+  return foldKernels().line(
+    kind,
+    size === 4,
+    x.length,
+    addressOf(x),
+    x.stride * size,
+    addressOf(y),
+    y.stride * size,
+    1,
+    0,
+    0,
+  );
 }
 
 /** The sum, or the position that a search finds, for a kind that takes no center and no scale. */
@@ -48,7 +59,8 @@ export function foldVector(kind: number, x: StridedVector): number {
   }
   const size = x.data.BYTES_PER_ELEMENT;
   const parameter = isSearch(kind) ? 0 : 1;
-  if (inHeap(x.data)) return foldKernels().line(kind, size === 4, x.length, addressOf(x), x.stride * size, 0, 0, parameter, 0, 0);
+  if (inHeap(x.data))
+    return foldKernels().line(kind, size === 4, x.length, addressOf(x), x.stride * size, 0, 0, parameter, 0, 0);
   const staged = borrow(x.length * size);
   try {
     stageIn(x, staged, size);

@@ -51,7 +51,18 @@ function foldTile(tile: Tile, { kind, single, across, scale, centers, states, pl
   }
   const kernels = kind === Fold.powers ? powersKernels : foldKernels();
   const kernel = across ? kernels.across : kernels.along;
-  kernel(kind, single, tile.lines, tile.pitch, tile.length, tile.address, centers + skipped, search ? first : scale, state, plane);
+  kernel(
+    kind,
+    single,
+    tile.lines,
+    tile.pitch,
+    tile.length,
+    tile.address,
+    centers + skipped,
+    search ? first : scale,
+    state,
+    plane,
+  );
 }
 
 const foldJob = tileJob<FoldArguments>('fold', false, foldTile);
@@ -112,7 +123,15 @@ class Folding implements Folded {
         const { f64 } = heap();
         for (let i = 0; i < a.rows; i++) f64[centers / 8 + i] = this.#centers[this.#whole ? 0 : firstRow + i];
       }
-      const args = { kind: this.#kind, single: isSingle(a.data), across, scale: this.#scale, centers, states: centers + plane, plane };
+      const args = {
+        kind: this.#kind,
+        single: isSingle(a.data),
+        across,
+        scale: this.#scale,
+        centers,
+        states: centers + plane,
+        plane,
+      };
       foldJob.run(across ? transposed(a) : a, tiling, args);
       this.#merge(args.states / 8, plane / 8, parts, firstRow, a.rows, rowWeight, colWeight);
     } finally {
@@ -120,7 +139,15 @@ class Folding implements Folded {
     }
   }
 
-  #merge(states: number, plane: number, parts: number, firstRow: number, rows: number, rowWeight: number, colWeight: number): void {
+  #merge(
+    states: number,
+    plane: number,
+    parts: number,
+    firstRow: number,
+    rows: number,
+    rowWeight: number,
+    colWeight: number,
+  ): void {
     const { f64 } = heap();
     const total = this.#total;
     const search = isSearch(this.#kind);

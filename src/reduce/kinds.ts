@@ -31,10 +31,32 @@ export function isSearch(kind: number): boolean {
   return kind >= Fold.largest;
 }
 
-export type LinesKernel = (kind: number, single: boolean, lines: number, pitch: number, n: number, x: number, centers: number, parameter: number, state: number, plane: number) => void;
+export type LinesKernel = (
+  kind: number,
+  single: boolean,
+  lines: number,
+  pitch: number,
+  n: number,
+  x: number,
+  centers: number,
+  parameter: number,
+  state: number,
+  plane: number,
+) => void;
 
 interface FoldKernels {
-  line(kind: number, single: boolean, n: number, x: number, stepX: number, y: number, stepY: number, parameter: number, state: number, plane: number): number;
+  line(
+    kind: number,
+    single: boolean,
+    n: number,
+    x: number,
+    stepX: number,
+    y: number,
+    stepY: number,
+    parameter: number,
+    state: number,
+    plane: number,
+  ): number;
   along: LinesKernel;
   across: LinesKernel;
 }

@@ -5,7 +5,13 @@ import { extremes, finishSquares } from './statistics.ts';
 
 /** √Σx² for each result, with no overflow or underflow on the way. */
 export function euclideanNorms(a: StridedMatrix, axis: Axis): Float64Array {
-  return finishSquares(a, axis, undefined, fold(Fold.squares, a, axis), (squares, _sum, scale) => Math.sqrt(squares) / scale);
+  return finishSquares(
+    a,
+    axis,
+    undefined,
+    fold(Fold.squares, a, axis),
+    (squares, _sum, scale) => Math.sqrt(squares) / scale,
+  );
 }
 
 /** (Σ|x|ᵖ)^(1/p) for each result; for p = 0 the count of elements that are not 0, and for p = ±∞ the extreme |x|. */

@@ -24,4 +24,7 @@ function powersKernel(across: boolean): LinesKernel {
 }
 
 /** Both add to running states. */
-export const powersKernels: { along: LinesKernel; across: LinesKernel } = { along: powersKernel(false), across: powersKernel(true) };
+export const powersKernels: { along: LinesKernel; across: LinesKernel } = {
+  along: powersKernel(false),
+  across: powersKernel(true),
+};

@@ -38,8 +38,15 @@ export function isSafeSumOfSquares(squares: number): boolean {
  * Replaces each Σd² in `plain`, where d = x − center, by `finish(Σ(sd)², Σsd, s)`. The scale s is a power of two, and is
  * 1 unless the plain sum is not safe.
  */
-export function finishSquares(a: StridedMatrix, axis: Axis, centers: Float64Array | undefined, plain: Folded, finish: (squares: number, sum: number, scale: number) => number): Float64Array {
-  const rescaled = (scale: number): Folded => fold(Fold.deviations, a, axis, centers ?? new Float64Array(plain.values.length), scale);
+export function finishSquares(
+  a: StridedMatrix,
+  axis: Axis,
+  centers: Float64Array | undefined,
+  plain: Folded,
+  finish: (squares: number, sum: number, scale: number) => number,
+): Float64Array {
+  const rescaled = (scale: number): Folded =>
+    fold(Fold.deviations, a, axis, centers ?? new Float64Array(plain.values.length), scale);
   let grown: Folded | undefined;
   let shrunk: Folded | undefined;
   const { values } = plain;

@@ -45,7 +45,13 @@ function plan(a: StridedMatrix, x: StridedVector, y: StridedVector): Plan {
 }
 
 /** Cuts a product so that no vector is longer than a panel, which bounds its working space. */
-function* panels(alpha: number, a: StridedMatrix, x: StridedVector, beta: number, y: StridedVector): Generator<Operands> {
+function* panels(
+  alpha: number,
+  a: StridedMatrix,
+  x: StridedVector,
+  beta: number,
+  y: StridedVector,
+): Generator<Operands> {
   const { panel } = VECTOR_TUNING;
   for (let row = 0; row < a.rows; row += panel) {
     for (let col = 0; col < a.cols; col += panel) {
@@ -83,7 +89,13 @@ export function gemv(alpha: number, a: StridedMatrix, x: StridedVector, beta: nu
 }
 
 /** As `gemv`, with the same bits, but the event loop keeps turning. Freeing an operand takes effect when it ends. */
-export async function gemvAsync(alpha: number, a: StridedMatrix, x: StridedVector, beta: number, y: StridedVector): Promise<void> {
+export async function gemvAsync(
+  alpha: number,
+  a: StridedMatrix,
+  x: StridedVector,
+  beta: number,
+  y: StridedVector,
+): Promise<void> {
   if (alpha === 0 || a.rows === 0 || a.cols === 0) return scaleOrClear(beta, y);
   const unpin = pin([a, x, y].filter(({ data }) => inHeap(data)).map(addressOf));
   const lengths = [x.data.length, y.data.length];

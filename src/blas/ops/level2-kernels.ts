@@ -4,11 +4,54 @@ import { kernelModule } from '../../kernels/load.ts';
 export const Sweep = { dots: 0, axpys: 1, both: 2 } as const;
 
 interface Level2Kernels {
-  multiply(mode: number, single: boolean, lines: number, n: number, a: number, pitch: number, x: number, y: number, clear: number): void;
-  combine(single: boolean, n: number, planes: number, count: number, plane: number, alpha: number, beta: number, y: number, step: number): void;
-  multiplyBand(mode: number, upper: boolean, unit: boolean, n: number, first: number, lines: number, a: number, pitch: number, x: number, y: number, clear: number): void;
+  multiply(
+    mode: number,
+    single: boolean,
+    lines: number,
+    n: number,
+    a: number,
+    pitch: number,
+    x: number,
+    y: number,
+    clear: number,
+  ): void;
+  combine(
+    single: boolean,
+    n: number,
+    planes: number,
+    count: number,
+    plane: number,
+    alpha: number,
+    beta: number,
+    y: number,
+    step: number,
+  ): void;
+  multiplyBand(
+    mode: number,
+    upper: boolean,
+    unit: boolean,
+    n: number,
+    first: number,
+    lines: number,
+    a: number,
+    pitch: number,
+    x: number,
+    y: number,
+    clear: number,
+  ): void;
   solve(mode: number, upper: boolean, unit: boolean, n: number, a: number, pitch: number, x: number): void;
-  rankUpdate(shape: number, twice: boolean, n: number, first: number, lines: number, a: number, pitch: number, alpha: number, u: number, v: number): void;
+  rankUpdate(
+    shape: number,
+    twice: boolean,
+    n: number,
+    first: number,
+    lines: number,
+    a: number,
+    pitch: number,
+    alpha: number,
+    u: number,
+    v: number,
+  ): void;
 }
 
 /** Only `multiply` and `combine` take f32. */

@@ -21,11 +21,19 @@ const updateJob = tileJob<UpdateArguments>('rank update', true, (tile, { shape, 
 });
 
 /** A ← A + αxyᵀ in f64, and + αyxᵀ as well if `twice`, on one triangle of A or on all of it. */
-export function rankUpdate(part: Uplo | 'all', twice: boolean, alpha: number, x: StridedVector, y: StridedVector, a: StridedMatrix): void {
+export function rankUpdate(
+  part: Uplo | 'all',
+  twice: boolean,
+  alpha: number,
+  x: StridedVector,
+  y: StridedVector,
+  a: StridedMatrix,
+): void {
   if (alpha === 0 || a.rows === 0 || a.cols === 0) return;
   const byRows = rowsAreLines(a);
   const lines = byRows ? a : transposed(a);
-  const tiling = part === 'all' ? tileFull(lines.rows, lines.cols, false) : tileTriangle((part === 'upper') === byRows, a.rows);
+  const tiling =
+    part === 'all' ? tileFull(lines.rows, lines.cols, false) : tileTriangle((part === 'upper') === byRows, a.rows);
   const bytes = packedBytes(x) + packedBytes(y);
   const space = borrow(bytes);
   try {

@@ -21,7 +21,15 @@ const bandJob = tileJob<BandArguments>('triangle product', false, (tile, { mode,
 });
 
 /** y ← αAx + βy in f64, where A is one triangle of `a`: mirrored, as it is, or with ones on its diagonal. y may be x. */
-export function triangleProduct(form: 'symmetric' | 'non-unit' | 'unit', uplo: Uplo, alpha: number, a: StridedMatrix, x: StridedVector, beta: number, y: StridedVector): void {
+export function triangleProduct(
+  form: 'symmetric' | 'non-unit' | 'unit',
+  uplo: Uplo,
+  alpha: number,
+  a: StridedMatrix,
+  x: StridedVector,
+  beta: number,
+  y: StridedVector,
+): void {
   if (a.rows === 0) return;
   const byRows = rowsAreLines(a);
   const upper = (uplo === 'upper') === byRows;

@@ -13,7 +13,7 @@ export const VECTOR_TUNING = {
   segment: 4096,
   /** Bounds on the lines that add into one vector of partial sums: few make many such vectors, many lose accuracy. */
   minSummedLines: 64,
-  maxSummedLines: 512,
+  maxSummedLines: 256,
   /** Kernels take lines in groups that divide this, so a tile may be staged in slabs of any multiple of it. */
   lineGroup: 8,
   /** How much of a tile is staged at once. */

@@ -1,0 +1,26 @@
+import { stridedMatrix } from '../heap/strided.ts';
+import { euclideanNorms, vectorNorms } from '../reduce/norms.ts';
+import { extremes, sums } from '../reduce/statistics.ts';
+import { describe } from '../support/checks.ts';
+import { singularValues } from './spectral/svd.ts';
+import type { Strided } from './view.ts';
+
+const ORDERS: readonly unknown[] = ['fro', 'nuc', 1, -1, 2, -2, Infinity, -Infinity];
+
+/** ‖A‖, for NumPy's `ord`: the extreme column sum (±1), row sum (±∞) or singular value (±2), or their sum ('nuc'). */
+export function matrixNorm(a: Strided, ord: number | string = 'fro'): number {
+  if (!ORDERS.includes(ord)) {
+    const message = `norm: ord must be 'fro', 'nuc', ±1, ±2 or ±Infinity for a matrix; got ${describe(ord)}`;
+    throw typeof ord === 'number' ? new RangeError(message) : new TypeError(message);
+  }
+  if (ord === 'fro') return euclideanNorms(a, undefined)[0];
+  const size = ord === 'nuc' ? 2 : Math.abs(ord as number);
+  const largest = ord === 'nuc' || ord === size;
+  if (a.rows === 0 || a.cols === 0) {
+    if (largest) return 0;
+    throw new RangeError('norm: x is empty, so there is no smallest to choose');
+  }
+  const parts = size === 2 ? singularValues('norm', a) : vectorNorms(a, size === 1 ? 0 : 1, 1);
+  const row = stridedMatrix(parts, 1, parts.length);
+  return ord === 'nuc' ? sums(row, undefined, false)[0] : extremes(row, undefined, largest).values[0];
+}
