@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { buildFor, KERNEL_PATHS } from '../src/kernels/builds.ts';
+import { buildsOf } from '../src/kernels/builds.ts';
 
 const DATA_SECTION = 11;
 
@@ -56,7 +56,7 @@ export async function buildKernels(): Promise<void> {
     const stamp = `dist/wasm/${name}.sha256`;
     const current = fingerprint(entry);
     if (existsSync(stamp) && readFileSync(stamp, 'utf8') === current) continue;
-    for (const target of new Set(KERNEL_PATHS.map((path) => buildFor(name, path)))) {
+    for (const target of buildsOf(name)) {
       await compile(entry, target, `dist/wasm/${name}.${target}.wasm`);
     }
     writeFileSync(stamp, current);

@@ -9,7 +9,7 @@ const ENTRY_POINTS: Record<string, string> = {
   cli: 'src/cli/main.ts',
   worker: 'src/worker.ts',
   supervisor: 'src/pool/threads/supervisor.ts',
-  'typescript-hooks': 'src/pool/tasks/typescript-hooks.ts',
+  'loader-hooks': 'src/pool/tasks/loader-hooks.ts',
 };
 
 /**

@@ -25,7 +25,9 @@ const PREVIOUS_FREE = 4;
 const REFERENCES = 5;
 const OWNER = 6;
 const SEAL = 7;
-const FRESH = 8;
+/** How many of the block's units may hold old data, and how many count as used. */
+const DIRTY = 8;
+const COUNTED = 9;
 
 /** Four bins for each power of two. */
 function binOf(size: number): number {
@@ -85,7 +87,7 @@ function reuse(words: Int32Array, size: number, patience: number): number {
     write(words, (block + size) * UNIT_WORDS + PREVIOUS_SIZE, size);
     link(words, block + size, spare);
   }
-  write(words, block * UNIT_WORDS + FRESH, words[block * UNIT_WORDS + SIZE]);
+  write(words, block * UNIT_WORDS + DIRTY, words[block * UNIT_WORDS + SIZE]);
   return block;
 }
 
@@ -97,7 +99,7 @@ function extend(size: number): number {
   const words = heap().i32;
   write(words, block * UNIT_WORDS + SIZE, size);
   write(words, block * UNIT_WORDS + PREVIOUS_SIZE, words[LAST_SIZE]);
-  write(words, block * UNIT_WORDS + FRESH, Math.min(size, words[TOUCHED] - top));
+  write(words, block * UNIT_WORDS + DIRTY, Math.min(size, words[TOUCHED] - top));
   write(words, LAST_SIZE, size);
   write(words, TOP, top + size);
   if (top + size > words[TOUCHED]) write(words, TOUCHED, top + size);
@@ -115,14 +117,20 @@ function take(before: Int32Array, size: number, owner: number): number {
   write(words, header + SEAL, sealOf(block, serial));
   write(words, header + REFERENCES, 1);
   write(words, header + OWNER, owner);
+  write(words, header + COUNTED, words[header + SIZE]);
   write(words, USED, words[USED] + words[header + SIZE]);
   return (block + 1) * UNIT_BYTES;
+}
+
+function uncount(words: Int32Array, block: number): void {
+  write(words, USED, words[USED] - words[block * UNIT_WORDS + COUNTED]);
+  write(words, block * UNIT_WORDS + COUNTED, 0);
 }
 
 function give(words: Int32Array, block: number): void {
   let start = block;
   let end = block + words[block * UNIT_WORDS + SIZE];
-  write(words, USED, words[USED] - (end - start));
+  uncount(words, block);
   write(words, block * UNIT_WORDS + SERIAL, 0);
   const previous = block - words[block * UNIT_WORDS + PREVIOUS_SIZE];
   if (previous !== block && words[previous * UNIT_WORDS + SERIAL] === 0) {
@@ -189,11 +197,16 @@ export function allocateTemporary(bytes: number): number {
   return allocate(bytes, threadId());
 }
 
+/** Leaves a block that the library keeps for itself out of `used`, which would otherwise depend on who stole what. */
+export function excludeFromUsage(address: number): void {
+  transact(uncount, blockAt(address));
+}
+
 /** Zeroes a block that was just allocated. Pages never used before are zero already, and stay untouched. */
 export function zeroNewBlock(address: number): void {
   const words = heap().i32;
   const header = blockAt(address) * UNIT_WORDS;
-  words.fill(0, header + UNIT_WORDS, header + words[header + FRESH] * UNIT_WORDS);
+  words.fill(0, header + UNIT_WORDS, header + words[header + DIRTY] * UNIT_WORDS);
 }
 
 /** Frees a block whatever its references. Returns false, and does nothing, if that allocation is already gone. */

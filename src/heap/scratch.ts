@@ -1,4 +1,4 @@
-import { allocateTemporary, deallocate } from './allocator.ts';
+import { allocateTemporary, deallocate, excludeFromUsage } from './allocator.ts';
 import { type FloatArrayType, viewAt } from './arrays.ts';
 
 let scratchAddress = 0;
@@ -11,6 +11,7 @@ let scratchBytes = 0;
 export function threadScratch(bytes: number): number {
   if (bytes > scratchBytes) {
     const address = allocateTemporary(bytes);
+    excludeFromUsage(address);
     if (scratchAddress !== 0) deallocate(scratchAddress);
     scratchAddress = address;
     scratchBytes = bytes;

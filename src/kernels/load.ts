@@ -1,11 +1,11 @@
 import { heapMemory } from '../heap/memory.ts';
 import { distFile } from '../support/dist.ts';
 import { loadLazily } from '../support/lazy.ts';
-import { buildFor, KERNEL_PATHS } from './builds.ts';
+import { buildFor, KERNEL_PATHS, nodeVersion } from './builds.ts';
 import { kernelPathIndex } from './path.ts';
 
 function instantiate(name: string, pathIndex: number): object {
-  const file = distFile(`wasm/${name}.${buildFor(name, KERNEL_PATHS[pathIndex])}.wasm`);
+  const file = distFile(`wasm/${name}.${buildFor(name, KERNEL_PATHS[pathIndex], nodeVersion())}.wasm`);
   const module = new WebAssembly.Module(loadLazily<typeof import('node:fs')>('node:fs').readFileSync(file));
   return new WebAssembly.Instance(module, { env: { memory: heapMemory() } }).exports;
 }

@@ -2,7 +2,7 @@ import { Header, heap } from '../heap/memory.ts';
 import { describe } from '../support/checks.ts';
 import { loadLazily } from '../support/lazy.ts';
 import { warnOnce } from '../support/warn.ts';
-import { KERNEL_PATHS, type KernelPath } from './builds.ts';
+import { KERNEL_PATHS, type KernelPath, nodeVersion } from './builds.ts';
 
 const WIDE_FLAG = '--experimental-wasm-revectorize';
 
@@ -32,7 +32,7 @@ function hasAvx2(): boolean {
 /** Why `path` cannot run here, or undefined if it can. */
 export function obstacleTo(path: KernelPath): string | undefined {
   if (path === 'simd') return undefined;
-  if (path === 'wide' && Number.parseInt(process.versions.node, 10) < 24) return 'it needs Node 24 or later';
+  if (path === 'wide' && nodeVersion() < 24) return 'it needs Node 24 or later';
   if (path === 'wide' && (process.arch !== 'x64' || !hasAvx2())) return 'it needs an x64 processor with AVX2';
   return hasFma() ? undefined : 'it needs relaxed SIMD, which comes with Node 22';
 }
