@@ -1,0 +1,6 @@
+import * as api from './api.ts';
+import { provideLibrary } from './pool/tasks/library.ts';
+
+export * from './api.ts';
+
+provideLibrary(api);

@@ -1,0 +1,70 @@
+import type { ResourceLimits } from 'node:worker_threads';
+import { closedError } from './errors.ts';
+import { guardExit, unguardExit } from './exit-guard.ts';
+import { Runner } from './runner.ts';
+import { Control, Word } from './shared/control.ts';
+import { Sleep, wake } from './shared/sleep.ts';
+import { Dispatcher } from './submitted/dispatcher.ts';
+import { Crew } from './threads/crew.ts';
+
+/** A pool as the thread that owns it sees it. Making one starts no thread. */
+export class Engine {
+  readonly control: Control;
+  readonly #crew: Crew;
+  readonly #runner: Runner;
+  #dispatcher: Dispatcher | undefined;
+  #closing: Promise<void> | undefined;
+
+  constructor(threads: number, resourceLimits?: ResourceLimits) {
+    const control = new Control(threads);
+    const crew = new Crew(control, resourceLimits);
+    this.control = control;
+    this.#crew = crew;
+    this.#runner = new Runner(control, 0, {
+      arrive: () => {
+        guardExit();
+        Atomics.store(control.words, Word.callerBusy, 1);
+      },
+      depart: () => {
+        unguardExit();
+        Atomics.store(control.words, Word.callerBusy, 0);
+        if (this.#dispatcher?.isBusy) wake(control, control.standIn, Sleep.idle);
+      },
+      summon: () => crew.ensure(threads - 1),
+      evict: (root) => crew.evict([root]),
+    });
+  }
+
+  /** The scheduler for a blocking call. Throws once the pool is closed. */
+  runner(): Runner {
+    if (this.#closing) throw closedError();
+    return this.#runner;
+  }
+
+  /** The way in for a promise call. Throws once the pool is closed. */
+  dispatcher(): Dispatcher {
+    if (this.#closing) throw closedError();
+    this.#dispatcher ??= new Dispatcher(this.control, this.#crew);
+    return this.#dispatcher;
+  }
+
+  /** Submitted tasks that wait for a worker. */
+  queued(): number {
+    return this.#dispatcher?.queued() ?? 0;
+  }
+
+  /** Refuses new calls, waits for those under way, and stops the threads. */
+  close(): Promise<void> {
+    this.#closing ??= this.#shutDown();
+    return this.#closing;
+  }
+
+  async #shutDown(): Promise<void> {
+    // Lets a blocking call end first, should its own callback have closed the pool.
+    if (this.#runner.scope) await undefined;
+    this.#runner.completeAll();
+    const draining = this.#dispatcher?.drain();
+    if (draining) await draining;
+    await this.#crew.close();
+  }
+}

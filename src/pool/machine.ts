@@ -1,0 +1,52 @@
+import { loadLazily } from '../support/lazy.ts';
+
+let cached: { threads: number; reason: string } | undefined;
+
+function readWords(path: string): string[] {
+  try {
+    return loadLazily<typeof import('node:fs')>('node:fs').readFileSync(path, 'latin1').trim().split(/\s+/);
+  } catch {
+    return [];
+  }
+}
+
+/** The CPUs that a cgroup's folder allows, under either version of the interface; Infinity where it sets no quota. */
+function quotaIn(folder: string): number {
+  const unified = readWords(`${folder}/cpu.max`);
+  const [quota, period] =
+    unified.length > 0 ? unified : ['quota', 'period'].map((name) => readWords(`${folder}/cpu.cfs_${name}_us`)[0]);
+  const cpus = Number(quota) / Number(period);
+  return cpus > 0 ? cpus : Number.POSITIVE_INFINITY;
+}
+
+/** The tightest CPU quota on this process's cgroup and those above it, with the file system's root at `root`. */
+export function cgroupQuota(root = ''): number {
+  let tightest = Number.POSITIVE_INFINITY;
+  for (const line of readWords(`${root}/proc/self/cgroup`)) {
+    const [, controllers, ...rest] = line.split(':');
+    if (controllers === undefined || (controllers !== '' && !controllers.split(',').includes('cpu'))) continue;
+    // A container often mounts its own group at the top while the line still gives the host's path, so try every level.
+    const levels = rest.join(':').split('/').filter(Boolean);
+    for (let depth = 0; depth <= levels.length; depth++) {
+      const folder = [`${root}/sys/fs/cgroup`, controllers, ...levels.slice(0, depth)].join('/');
+      tightest = Math.min(tightest, quotaIn(folder));
+    }
+  }
+  return tightest;
+}
+
+/** How many threads can compute at once with these cores and this quota, and why. */
+export function threadsFor(cores: number, quota: number): { threads: number; reason: string } {
+  if (Math.ceil(quota) >= cores) return { threads: cores, reason: `the process may run on ${cores} cores` };
+  return { threads: Math.ceil(quota), reason: `the container's quota is ${Number(quota.toFixed(2))} CPUs` };
+}
+
+/** This machine's `threadsFor`. Node 20's `availableParallelism` alone would ignore a container's quota. */
+export function machineCapacity(): { threads: number; reason: string } {
+  cached ??= threadsFor(loadLazily<typeof import('node:os')>('node:os').availableParallelism(), cgroupQuota());
+  return cached;
+}
+
+export function machineThreads(): number {
+  return machineCapacity().threads;
+}

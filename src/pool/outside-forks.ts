@@ -1,0 +1,30 @@
+import { excludeFromUsage } from '../heap/allocator.ts';
+import { CancelScope } from './cancel-scope.ts';
+import type { Job } from './job.ts';
+import type { Runner } from './runner.ts';
+import type { Definition } from './tasks/definition.ts';
+
+const scopesByRunner = new Map<Runner, CancelScope>();
+
+/** The script is the root of these forks, so those that it never joins end before it does, and their errors are thrown. */
+function joinLeftovers(): void {
+  for (const runner of scopesByRunner.keys()) runner.joinForksAbove(0);
+}
+
+/** Forks from code that is not a task. */
+export function forkOutside(runner: Runner, definition: Definition, input: unknown): Job {
+  let scope = scopesByRunner.get(runner);
+  if (!scope) {
+    if (scopesByRunner.size === 0) process.on('beforeExit', joinLeftovers);
+    scope = new CancelScope(runner.control, runner.control.newBlockingRoot(), 0, 0);
+    // The node lasts as long as the pool.
+    excludeFromUsage(4 * scope.node());
+    scopesByRunner.set(runner, scope);
+  }
+  return runner.within(scope, () => runner.fork(definition, input));
+}
+
+/** Brings every such fork to its end, and keeps the results for their joins. */
+export function completeOutsideForks(): void {
+  for (const runner of scopesByRunner.keys()) runner.completeAll();
+}

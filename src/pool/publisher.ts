@@ -1,0 +1,126 @@
+import { Span } from './blocking/loop.ts';
+import { type Job, PRIVATE, RETURNED, THREW } from './job.ts';
+import { type Control, DEQUE_RECORDS, Field, FREE, Outcome } from './shared/control.ts';
+import { lowestBit, offer, retract } from './shared/deque.ts';
+import { isDone, takeEnding } from './shared/outcome.ts';
+import { announceCancellation } from './shared/scope-node.ts';
+import { wakeThief } from './shared/sleep.ts';
+import type { Definition } from './tasks/definition.ts';
+import { writeForThieves } from './threads/seats.ts';
+import { writeCell } from './transfer/cell.ts';
+import { freePayload, Shipment } from './transfer/payload.ts';
+
+/** Moves one thread's jobs into the records of its deque, where others can steal them, and out again. */
+export class Publisher {
+  readonly #control: Control;
+  readonly #seat: number;
+  readonly #jobs: (Job | undefined)[] = new Array(DEQUE_RECORDS).fill(undefined);
+  readonly #payloads: number[] = new Array(DEQUE_RECORDS).fill(0);
+  /** One bit for each record in use. */
+  #used = 0;
+  #stamp = 0;
+
+  constructor(control: Control, seat: number) {
+    this.#control = control;
+    this.#seat = seat;
+  }
+
+  recordOf(job: Job): number {
+    return this.#control.dequeRecord(this.#seat, job.state);
+  }
+
+  /** Whether a record is free, after collecting finished ones if need be. */
+  hasRoom(): boolean {
+    if (this.#used === -1) for (const job of this.#jobs) if (job) this.collectIfDone(job);
+    return this.#used !== -1;
+  }
+
+  /** Offers a private job to other threads. One whose input cannot be cloned stays private. */
+  publish(job: Job): void {
+    const slot = lowestBit(~this.#used);
+    const record = this.#control.dequeRecord(this.#seat, slot);
+    try {
+      this.#payloads[slot] = writeForThieves(this.#control, () => this.#describe(job, record));
+    } catch {
+      return;
+    }
+    this.#stamp = (this.#stamp % 0x3fffffff) + 1;
+    offer(this.#control, this.#seat, slot, this.#stamp);
+    // No call between the offer and these stores, so a stack overflow cannot come between them.
+    this.#jobs[slot] = job;
+    this.#used |= 1 << slot;
+    job.state = slot;
+    wakeThief(this.#control, job.scope.root);
+  }
+
+  /** Makes a published job private again. Returns false if it was stolen. */
+  retract(job: Job): boolean {
+    if (!retract(this.#control, this.#seat, this.recordOf(job))) return false;
+    this.#release(job, PRIVATE);
+    return true;
+  }
+
+  /** Retracts the newest job of `root` that nobody has stolen, if there is one. */
+  retractNewest(root: number): Job | undefined {
+    let newest: Job | undefined;
+    let newestStamp = 0;
+    for (let bits = this.#used; bits !== 0; bits &= bits - 1) {
+      const job = this.#jobs[lowestBit(bits)] as Job;
+      const stamp = Atomics.load(this.#control.words, this.recordOf(job) + Field.state);
+      if (stamp > newestStamp && job.scope.root === root) {
+        newest = job;
+        newestStamp = stamp;
+      }
+    }
+    return newest && this.retract(newest) ? newest : undefined;
+  }
+
+  /** Asks the thief of a job to stop. */
+  cancel(job: Job): void {
+    Atomics.store(this.#control.words, this.recordOf(job) + Field.cancelled, 1);
+    announceCancellation(this.#control);
+  }
+
+  /** If the thief is done, gives the job its result, or makes it private again if the thief declined it. */
+  collectIfDone(job: Job): boolean {
+    const record = this.recordOf(job);
+    if (!isDone(this.#control, record)) return false;
+    const { words } = this.#control;
+    let state: number = PRIVATE;
+    if (words[record + Field.outcome] !== Outcome.declined) {
+      const span = job.value instanceof Span ? job.value : undefined;
+      const { failed, value } = takeEnding(this.#control, record, (span?.loop.definition ?? job.work).name);
+      if (!failed) span?.accept(value as unknown[]);
+      job.value = value;
+      state = failed ? THREW : RETURNED;
+    }
+    words[record + Field.state] = FREE;
+    this.#release(job, state);
+    return true;
+  }
+
+  /** Fills in a record, and returns the payload of its input. */
+  #describe(job: Job, record: number): number {
+    const { words } = this.#control;
+    const span = job.value instanceof Span ? job.value : undefined;
+    span?.loop.describe(this.#control, record);
+    words[record + Field.definition] = (span?.loop.definition ?? (job.work as Definition)).id();
+    words[record + Field.scope] = job.scope.node();
+    words[record + Field.root] = job.scope.root;
+    words[record + Field.forkedUnder] = job.scope.record;
+    words[record + Field.cancelled] = 0;
+    words[record + Field.from] = span?.from ?? 0;
+    words[record + Field.to] = span?.to ?? 0;
+    const shipment = new Shipment();
+    writeCell(this.#control, record + Field.cell, span ? span.inputs() : job.value, shipment);
+    return shipment.payload;
+  }
+
+  #release(job: Job, state: number): void {
+    const slot = job.state;
+    job.state = state;
+    this.#jobs[slot] = undefined;
+    this.#used &= ~(1 << slot);
+    freePayload(this.#payloads[slot]);
+  }
+}

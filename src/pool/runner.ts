@@ -1,0 +1,296 @@
+import { scopes } from '../heap/scope.ts';
+import type { CancelScope } from './cancel-scope.ts';
+import { now } from './clock.ts';
+import { asyncTaskError, cancelledError, mergeErrors } from './errors.ts';
+import { ForkStack } from './fork-stack.ts';
+import {
+  ABANDONED,
+  JOINED,
+  JOINED_THREW,
+  Job,
+  PRIVATE,
+  RETURNED,
+  RUNNING,
+  running,
+  type Scheduler,
+  THREW,
+} from './job.ts';
+import { Publisher } from './publisher.ts';
+import { type Control, SeatWord, Word } from './shared/control.ts';
+import type { Definition, Work } from './tasks/definition.ts';
+import { helpOrWait } from './waiter.ts';
+
+/** What differs between the thread that owns a pool and its workers. */
+export interface Host {
+  /** The thread begins, or stops, to compute for the pool. */
+  arrive(): void;
+  depart(): void;
+  /** Starts the workers that could steal, if they have not been. Tells whether there are any. */
+  summon(): boolean;
+  evict(root: number): void;
+}
+
+// Publishing a fork costs a hundred times more than making one. One fork is always on offer. More are published only
+// from an allowance that grows with elapsed time: coarse forks are all offered at once, and fine ones hardly ever.
+const ALLOWANCE_PER_MS = 0.005;
+const MAX_ALLOWANCE_MS = 0.5;
+const MIN_ALLOWANCE_AT_START_MS = 0.002;
+const FORKS_BETWEEN_LOOKS = 4096;
+
+/** One thread's scheduler for one pool. */
+export class Runner implements Scheduler {
+  readonly control: Control;
+  readonly seat: number;
+  scope: CancelScope | null = null;
+  tick: (() => void) | null = null;
+  readonly #host: Host;
+  readonly #words: Int32Array;
+  readonly #stack = new ForkStack();
+  readonly #publisher: Publisher;
+  /** The word that is 0 when this thread has nothing on offer. */
+  #readyWord: number;
+  #countdown = 0;
+  #allowance: number = MAX_ALLOWANCE_MS;
+  #lastLook = 0;
+  #executed = 0;
+  #depth = 0;
+
+  constructor(control: Control, seat: number, host: Host) {
+    this.control = control;
+    this.seat = seat;
+    this.#host = host;
+    this.#words = control.words;
+    this.#publisher = new Publisher(control, seat);
+    this.#readyWord = control.seat(seat) + SeatWord.ready;
+  }
+
+  fork(work: Work, input: unknown): Job {
+    const job = new Job(this, work, this.scope as CancelScope, input);
+    const stack = this.#stack;
+    stack.jobs[stack.size++] = job;
+    if (--this.#countdown < 0 || this.#words[this.#readyWord] === 0) this.#share();
+    return job;
+  }
+
+  join(job: Job): unknown {
+    const stack = this.#stack;
+    const { scope } = job;
+    const isNewest = job.state === PRIVATE && stack.jobs[stack.size - 1] === job;
+    if (!isNewest || scope !== this.scope || scopes.current !== null) return this.#joinSlowly(job);
+    if (this.#words[Word.cancelEpoch] !== scope.liveEpoch && scope.isCancelled()) return this.#joinSlowly(job);
+    stack.pop();
+    job.state = RUNNING;
+    try {
+      if (this.#words[this.#readyWord] === 0 && stack.cursor < stack.size) this.#share();
+      job.value = this.call(job.work, job.value);
+    } catch (error) {
+      job.state = JOINED_THREW;
+      job.value = error;
+      throw error;
+    }
+    job.state = JOINED;
+    return job.value;
+  }
+
+  call(work: Work, input: unknown): unknown {
+    const stack = this.#stack;
+    const outerFloor = stack.floor;
+    const floor = stack.size;
+    stack.floor = floor;
+    this.#executed += work.weight;
+    try {
+      const { run } = work;
+      const result = run(input);
+      if (typeof result === 'object' && result instanceof Promise) refusePromise(work, result);
+      if (stack.size > floor) this.joinForksAbove(floor);
+      stack.floor = outerFloor;
+      return result;
+    } catch (thrown) {
+      stack.floor = outerFloor;
+      throw this.#abandonForksAbove(floor, work.explain(thrown));
+    }
+  }
+
+  /** As `call`, for a submitted task, which may return a promise. Its scope must stay current until that settles. */
+  callRoot(definition: Definition, input: unknown): unknown {
+    const floor = this.#stack.size;
+    const finish = (result: unknown): unknown => {
+      this.joinForksAbove(floor);
+      return result;
+    };
+    const fail = (thrown: unknown): never => {
+      throw this.#abandonForksAbove(floor, definition.explain(thrown));
+    };
+    this.#stack.floor = floor;
+    this.#executed++;
+    try {
+      const { body } = definition;
+      const result = body(input);
+      return result instanceof Promise ? result.then(finish).catch(fail) : finish(result);
+    } catch (thrown) {
+      return fail(thrown);
+    }
+  }
+
+  /** Makes `scope` current until the next call, for a submitted task on a worker; null ends that. */
+  occupy(scope: CancelScope | null): void {
+    this.scope = scope;
+    running.scheduler = scope && this;
+    this.#stack.floor = 0;
+    this.#restock();
+  }
+
+  within<Result>(scope: CancelScope, body: () => Result): Result {
+    const outerScheduler = running.scheduler;
+    const outerScope = this.scope;
+    const outerAllocations = scopes.current;
+    if (this.#depth === 0) this.#host.arrive();
+    this.#restock();
+    this.#depth++;
+    running.scheduler = this;
+    this.scope = scope;
+    scopes.current = null;
+    try {
+      return body();
+    } finally {
+      running.scheduler = outerScheduler;
+      this.scope = outerScope;
+      scopes.current = outerAllocations;
+      if (--this.#depth === 0) this.#host.depart();
+      this.#flushCount();
+    }
+  }
+
+  evict(root: number): void {
+    this.#host.evict(root);
+  }
+
+  /** Joins every job that has not been joined, newest first, down to `floor`. Throws the first error that it meets. */
+  joinForksAbove(floor: number): void {
+    const stack = this.#stack;
+    while (stack.size > floor) {
+      if (stack.top().state <= JOINED) stack.pop();
+      else this.join(stack.top());
+    }
+  }
+
+  /** Brings every job to its end, and keeps the results for their joins. */
+  completeAll(): void {
+    for (const job of this.#stack.jobs.slice(0, this.#stack.size).reverse()) this.#complete(job as Job);
+  }
+
+  /** A new piece of work may be coarse even if the last was fine, so it gets to publish a few forks. */
+  #restock(): void {
+    this.#flushCount();
+    this.#countdown = 0;
+    if (this.#depth === 0) this.#allowance = Math.max(this.#allowance, MIN_ALLOWANCE_AT_START_MS);
+  }
+
+  #flushCount(): void {
+    if (this.#executed === 0) return;
+    this.control.count(this.seat, SeatWord.executed, this.#executed);
+    this.#executed = 0;
+  }
+
+  /** Publishes the oldest private jobs: one if none is on offer, and more while the allowance lasts. */
+  #share(): void {
+    const stack = this.#stack;
+    this.tick?.();
+    if (this.#countdown < 0 && this.#allowance <= 0) stack.renew();
+    this.#countdown = FORKS_BETWEEN_LOOKS;
+    this.#flushCount();
+    if (this.control.threads === 1 || !this.#host.summon()) {
+      this.#readyWord = Word.one;
+      this.#allowance = 0;
+      return;
+    }
+    let time = now();
+    this.#allowance = Math.min(MAX_ALLOWANCE_MS, this.#allowance + (time - this.#lastLook) * ALLOWANCE_PER_MS);
+    while (this.#allowance > 0 || this.#words[this.#readyWord] === 0) {
+      const job = stack.oldestPrivate();
+      const canPublish = job !== undefined && this.#publisher.hasRoom();
+      if (canPublish) {
+        stack.cursor++;
+        this.#publisher.publish(job);
+      }
+      const started = time;
+      time = now();
+      // A pause that is not our doing, such as a collection, must not put the allowance in debt for long.
+      this.#allowance = Math.max(-MIN_ALLOWANCE_AT_START_MS, this.#allowance - (time - started));
+      if (!canPublish) break;
+    }
+    this.#lastLook = time;
+    if (this.#allowance > 0) this.#countdown = 0;
+  }
+
+  #joinSlowly(job: Job): unknown {
+    if (job.state === RUNNING) throw new Error(`task ${job.work.name} was joined from inside itself`);
+    this.#complete(job);
+    if (job.state === RETURNED || job.state === THREW) {
+      job.state = job.state === RETURNED ? JOINED : JOINED_THREW;
+      this.#stack.forgetJoined();
+    }
+    if (job.state === JOINED) return job.value;
+    throw job.state === ABANDONED ? cancelledError() : job.value;
+  }
+
+  #complete(job: Job): void {
+    if (job.state < PRIVATE) return;
+    this.within(job.scope, () => {
+      if (job.state >= 0 && !this.#publisher.retract(job)) this.#awaitThief(job, true);
+      if (job.state === PRIVATE) this.#runHere(job);
+    });
+  }
+
+  #runHere(job: Job): void {
+    job.state = RUNNING;
+    try {
+      if (job.scope.isCancelled()) throw cancelledError();
+      if (this.#stack.oldestPrivate()) this.#share();
+      job.value = this.call(job.work, job.value);
+      job.state = RETURNED;
+    } catch (error) {
+      job.value = error;
+      job.state = THREW;
+    }
+  }
+
+  #awaitThief(job: Job, runsOwnJobs: boolean): void {
+    const { root } = job.scope;
+    while (job.state >= 0 && !this.#publisher.collectIfDone(job)) {
+      const unpublished = this.#stack.oldestPrivate();
+      const own = runsOwnJobs && (unpublished?.scope.root === root ? unpublished : this.#publisher.retractNewest(root));
+      if (own) this.#complete(own);
+      else helpOrWait(this, job, this.#publisher.recordOf(job));
+      this.tick?.();
+    }
+  }
+
+  /**
+   * Ends the forks of a task that failed with `error`: those not started never run, and stolen ones are cancelled and
+   * waited for. Returns the error to report. If the stack overflows in here, an outer task's call finishes the job.
+   */
+  #abandonForksAbove(floor: number, error: Error): Error {
+    const stack = this.#stack;
+    for (let index = floor; index < stack.size; index++) {
+      const job = stack.jobs[index] as Job;
+      if (job.state >= 0 && !this.#publisher.retract(job)) this.#publisher.cancel(job);
+      if (job.state === PRIVATE) job.state = ABANDONED;
+    }
+    let reported = error;
+    while (stack.size > floor) {
+      const job = stack.top();
+      this.#awaitThief(job, false);
+      if (job.state === THREW) reported = mergeErrors(reported, job.value as Error);
+      if (job.state === PRIVATE) job.state = ABANDONED;
+      stack.pop();
+    }
+    return reported;
+  }
+}
+
+function refusePromise(work: Work, promise: Promise<unknown>): never {
+  // The error below is the one to act on; a rejection of the promise must not end the thread as well.
+  promise.catch(() => undefined);
+  throw asyncTaskError(work.name);
+}

@@ -1,0 +1,58 @@
+// How a job's result goes back through its record.
+import { asError, cancelledError, workerLostError } from '../errors.ts';
+import { discardCell, readCell, writeCell } from '../transfer/cell.ts';
+import { cloneableError } from '../transfer/error-copy.ts';
+import { type Control, DONE, Field, Outcome, Word } from './control.ts';
+import { ringBell, Sleep, wake } from './sleep.ts';
+
+/** How a job ended: `value` is its result, or its error if it `failed`. */
+export interface Ending {
+  readonly failed: boolean;
+  readonly value: unknown;
+}
+
+function uncloneableResult(taskName: string, cause: unknown): Error {
+  const reason = asError(cause, taskName).message;
+  return new TypeError(`the result of task ${taskName} cannot be sent to another thread: ${reason}`);
+}
+
+/** Writes a result or an error into a held record. Returns the outcome, which is `threw` if a result cannot be sent. */
+export function writeOutcome(control: Control, record: number, outcome: number, value: unknown, name: string): number {
+  try {
+    writeCell(control, record + Field.cell, value);
+  } catch (cause) {
+    const error = outcome === Outcome.threw ? cloneableError(value as Error) : uncloneableResult(name, cause);
+    writeCell(control, record + Field.cell, error);
+    outcome = Outcome.threw;
+  }
+  control.words[record + Field.outcome] = outcome;
+  return outcome;
+}
+
+/** Hands a record back to its owner. The holder must not touch it, or its scope, afterwards. */
+export function markDone(control: Control, record: number): void {
+  const owner = control.ownerOf(record);
+  if (owner < 0) control.words[record + Field.endedAt] = Atomics.load(control.words, Word.bell);
+  Atomics.store(control.words, record + Field.state, DONE);
+  if (owner < 0) ringBell(control);
+  else wake(control, owner, Sleep.joining);
+}
+
+export function isDone({ words }: Control, record: number): boolean {
+  return Atomics.load(words, record + Field.state) === DONE;
+}
+
+/** Reads a done record's ending, and frees what carried it. */
+export function takeEnding(control: Control, record: number, taskName: string): Ending {
+  const outcome = control.words[record + Field.outcome];
+  if (outcome === Outcome.skipped) return { failed: true, value: cancelledError() };
+  try {
+    const value = readCell(control, record + Field.cell);
+    if (outcome === Outcome.lost) return { failed: true, value: workerLostError(taskName, value as string) };
+    return { failed: outcome === Outcome.threw, value };
+  } catch (error) {
+    return { failed: true, value: error };
+  } finally {
+    discardCell(control, record + Field.cell);
+  }
+}

@@ -1,0 +1,74 @@
+// Sleeping and waking.
+//
+// A sleeper (1) stores its mode in its sleep word, (2) looks once more for what it waits for, and (3) waits while the
+// word is unchanged. A waker (a) makes the work or the result visible, then (b) reads the sleep word, and clears and
+// notifies it if it is set. These accesses are sequentially consistent, so either (2) follows (a) and sees the work,
+// or (b) follows (1) and clears the word, after which (3) returns at once or is notified. No wake-up is lost.
+import { type Control, isBlockingRoot, SeatWord, Word } from './control.ts';
+
+export const Sleep = { awake: 0, idle: 1, joining: 2 } as const;
+
+/** Step (1). The thread must then look for work again, and call `endSleep` whether or not it waits. */
+export function announceSleep(control: Control, seat: number, mode: number): void {
+  Atomics.store(control.words, control.sleepWord(seat), mode);
+}
+
+export function endSleep(control: Control, seat: number): void {
+  Atomics.store(control.words, control.sleepWord(seat), Sleep.awake);
+}
+
+export function sleepModeOf(control: Control, seat: number): number {
+  return Atomics.load(control.words, control.sleepWord(seat));
+}
+
+/** Wakes the seat if it sleeps in `mode`, and tells whether it did. */
+export function wake(control: Control, seat: number, mode: number): boolean {
+  const word = control.sleepWord(seat);
+  if (Atomics.load(control.words, word) !== mode) return false;
+  if (Atomics.compareExchange(control.words, word, mode, Sleep.awake) !== mode) return false;
+  Atomics.notify(control.words, word);
+  return true;
+}
+
+/** Whether an idle worker may begin work for `root`. The stand-in keeps the pool to its thread count. */
+export function mayBegin(control: Control, seat: number, root: number): boolean {
+  return seat !== control.standIn || (!isBlockingRoot(root) && Atomics.load(control.words, Word.callerBusy) === 0);
+}
+
+/** Wakes one thread that may steal a fork of `root`. */
+export function wakeThief(control: Control, root: number): void {
+  for (let seat = 0; seat <= control.threads; seat++) {
+    const mode = sleepModeOf(control, seat);
+    if (mode === Sleep.awake) continue;
+    const eligible =
+      mode === Sleep.idle
+        ? mayBegin(control, seat, root)
+        : Atomics.load(control.words, control.seat(seat) + SeatWord.root) === root;
+    if (eligible && wake(control, seat, mode)) return;
+  }
+}
+
+/** Wakes up to `count` idle workers for submitted tasks. */
+export function wakeWorkers(control: Control, count: number): void {
+  for (let seat = 1, woken = 0; seat <= control.threads && woken < count; seat++) {
+    if (mayBegin(control, seat, 0) && wake(control, seat, Sleep.idle)) woken++;
+  }
+}
+
+/** Tells the pool's owner that a submitted task has ended. */
+export function ringBell({ words }: Control): void {
+  Atomics.add(words, Word.bell, 1);
+  if (Atomics.load(words, Word.bellArmed) === 1 && Atomics.exchange(words, Word.bellArmed, 0) === 1) {
+    Atomics.notify(words, Word.bell);
+  }
+}
+
+/** Wakes every thread, whatever its word says: a thread that died may have cleared one and not notified it. */
+export function wakeEveryone(control: Control): void {
+  for (let seat = 0; seat <= control.threads; seat++) {
+    endSleep(control, seat);
+    Atomics.notify(control.words, control.sleepWord(seat));
+  }
+  Atomics.add(control.words, Word.bell, 1);
+  Atomics.notify(control.words, Word.bell);
+}

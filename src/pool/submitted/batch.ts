@@ -1,0 +1,220 @@
+import { heap } from '../../heap/memory.ts';
+import { CancelScope } from '../cancel-scope.ts';
+import { now } from '../clock.ts';
+import { isCancellation, timeoutError } from '../errors.ts';
+import { type CallOptions, GRACE_MS } from '../options.ts';
+import { PROGRESS_INTERVAL_MS, risingOnly, sharesRunning } from '../progress.ts';
+import { INBOX_RECORDS } from '../shared/control.ts';
+import type { Ending } from '../shared/outcome.ts';
+import { NodeWord } from '../shared/scope-node.ts';
+import type { Definition } from '../tasks/definition.ts';
+import type { Client, Dispatcher, Submission } from './dispatcher.ts';
+import { NOTHING, type Source } from './source.ts';
+
+// Taken at import, so that a test framework's fake timers cannot stall the pool.
+const { setTimeout, setInterval, clearTimeout } = globalThis;
+
+/** One call leaves room in the inbox for others, and copies only so many bytes of input ahead of the workers. */
+const MAX_SENT = INBOX_RECORDS / 2;
+const MAX_SENT_BYTES = 64 * 2 ** 20;
+
+/** Why a call stopped early. `interrupted` is by its signal or timeout, rather than by a fault. */
+export interface Stop {
+  reason: unknown;
+  interrupted: boolean;
+}
+
+/** What one kind of call does with its tasks' endings. */
+export interface Collector {
+  /** A `StopsOn`. */
+  readonly stopsOn: number;
+  readonly needsEndingOrder?: boolean;
+  /** Whether another input may be drawn, when `taken` have been. */
+  wantsInput?(taken: number): boolean;
+  onClose?(batch: Batch): void;
+  accept(batch: Batch, index: number, ending: Ending): void;
+  /** Every task has ended or will never start. */
+  finish(stop: Stop | undefined, total: number): void;
+}
+
+/** Runs one task over a source of inputs on the workers, and applies the call's options. */
+export class Batch implements Client {
+  readonly definition: Definition;
+  readonly needsEndingOrder: boolean;
+  readonly #dispatcher: Dispatcher;
+  readonly #source: Source;
+  readonly #options: CallOptions;
+  readonly #collector: Collector;
+  readonly #scope: CancelScope;
+  readonly #deadline: number;
+  readonly #report: ((done: number, total: number) => void) | undefined;
+  readonly #timers: NodeJS.Timeout[] = [];
+  readonly #toResend: Submission[] = [];
+  #sent = 0;
+  #sentBytes = 0;
+  #ended = 0;
+  #stop: Stop | undefined;
+  #isEvicting = false;
+  #isFinished = false;
+
+  constructor(
+    dispatcher: Dispatcher,
+    definition: Definition,
+    source: Source,
+    options: CallOptions,
+    collector: Collector,
+  ) {
+    this.#dispatcher = dispatcher;
+    this.definition = definition;
+    this.#source = source;
+    this.#options = options;
+    this.#collector = collector;
+    this.needsEndingOrder = collector.needsEndingOrder === true;
+    this.#deadline = options.timeout === undefined ? Number.POSITIVE_INFINITY : now() + options.timeout;
+    this.#scope = new CancelScope(dispatcher.control, 0, 0, 0, this.#deadline);
+    this.#report = options.onProgress && risingOnly(options.onProgress);
+  }
+
+  start(): void {
+    const { signal, timeout, retries = 0 } = this.#options;
+    const node = this.#scope.node();
+    const words = heap().i32;
+    words[node + NodeWord.kind] = this.#collector.stopsOn;
+    words[node + NodeWord.retries] = retries;
+    words[node + NodeWord.tracksProgress] = this.#report ? 1 : 0;
+    this.#dispatcher.add(this);
+    signal?.addEventListener('abort', this.#onAbort);
+    if (Number.isFinite(timeout)) this.#timers.push(setTimeout(this.#onTimeout, timeout));
+    if (this.#report) this.#timers.push(setInterval(this.#reportProgress, PROGRESS_INTERVAL_MS).unref());
+    if (signal?.aborted) this.#onAbort();
+    else this.resume();
+  }
+
+  /** Draws more inputs, if the collector wants them. */
+  readonly resume = (): void => this.#dispatcher.request(this);
+
+  /** Starts no more tasks and asks running ones to stop; with `evicts`, those that do not lose their workers. */
+  cancel(stop: Stop, evicts: boolean): void {
+    if (this.#isFinished) return;
+    if (!this.#stop) {
+      this.#stop = stop;
+      this.#scope.cancel();
+      this.#sent -= this.#dispatcher.withdraw(this);
+      this.#source.close();
+    }
+    if (evicts && !this.#isEvicting && !this.#isFinished) {
+      this.#isEvicting = true;
+      this.#timers.push(setInterval(() => this.#dispatcher.evict(this), GRACE_MS));
+    }
+    this.#finishIfOver();
+  }
+
+  readonly abort = (reason: unknown): void => this.cancel({ reason, interrupted: false }, false);
+
+  onClose(): void {
+    this.#collector.onClose?.(this);
+  }
+
+  backlog(): number {
+    const { total, taken } = this.#source;
+    return this.#stop ? 0 : this.#toResend.length + (Number.isFinite(total) ? total - taken : 0);
+  }
+
+  feed(): boolean {
+    const limit = Math.min(this.#options.concurrency ?? MAX_SENT, MAX_SENT);
+    const busyEnough = 2 * this.#dispatcher.control.threads;
+    // Inputs that cannot be sent end at once, so an endless source of them needs a bound of its own.
+    for (let drawn = 0; !this.#stop && this.#sent < limit; drawn++) {
+      if (this.#sentBytes > MAX_SENT_BYTES && this.#sent >= busyEnough) break;
+      if (this.#toResend.length === 0 && this.#source.isExhausted) break;
+      if (!this.#dispatcher.hasRoom()) return false;
+      if (drawn === MAX_SENT) {
+        this.#timers.push(setTimeout(this.resume, 0));
+        break;
+      }
+      const submission = this.#toResend.shift() ?? this.#draw();
+      if (!submission || this.#stop) break;
+      this.#send(submission);
+    }
+    this.#finishIfOver();
+    return true;
+  }
+
+  receive(submission: Submission, ending: Ending | undefined, lost: boolean): void {
+    this.#sentBytes -= submission.bytes;
+    const retries = lost && submission.losses++ < (this.#options.retries ?? 0);
+    if (ending && !retries && !(lost && this.#isEvicting)) this.#end(submission.index, ending);
+    else this.#toResend.push(submission);
+    this.#sent--;
+    if (this.#stop) this.#finishIfOver();
+    else this.resume();
+  }
+
+  #draw(): Submission | undefined {
+    const index = this.#source.taken;
+    if (this.#collector.wantsInput?.(index) === false) return undefined;
+    try {
+      const input = this.#source.take(this.resume, this.abort);
+      if (input === NOTHING) return undefined;
+      return { client: this, index, input, losses: 0, record: 0, payload: 0, bytes: 0, unpin: undefined };
+    } catch (error) {
+      this.abort(error);
+      return undefined;
+    }
+  }
+
+  #send(submission: Submission): void {
+    try {
+      this.#dispatcher.send(submission, this.#scope.node());
+    } catch (error) {
+      this.#end(submission.index, { failed: true, value: error });
+      return;
+    }
+    this.#sent++;
+    this.#sentBytes += submission.bytes;
+  }
+
+  #end(index: number, ending: Ending): void {
+    if (ending.failed && isCancellation(ending.value) && this.#scope.isCancelled()) {
+      // Workers watch the deadline themselves, and may see it pass before our timer fires.
+      if (now() >= this.#deadline) this.#timeOut();
+      return;
+    }
+    this.#ended++;
+    this.#collector.accept(this, index, ending);
+    this.#reportProgress();
+  }
+
+  readonly #reportProgress = (): void => {
+    if (!this.#report || this.#stop || this.#isFinished) return;
+    try {
+      this.#report(this.#ended + sharesRunning(this.#scope.node()), this.#source.total);
+    } catch (error) {
+      this.abort(error);
+    }
+  };
+
+  readonly #onAbort = (): void => this.cancel({ reason: this.#options.signal?.reason, interrupted: true }, true);
+
+  /** Tasks that ended in time count, however late the event loop gets here. */
+  readonly #onTimeout = (): void => {
+    this.#dispatcher.poll();
+    this.#timeOut();
+  };
+
+  #timeOut(): void {
+    if (this.#isEvicting) return;
+    this.cancel({ reason: timeoutError(this.definition.name, this.#options.timeout ?? 0), interrupted: true }, true);
+  }
+
+  #finishIfOver(): void {
+    if (this.#isFinished || this.#sent > 0) return;
+    if (!this.#stop && (this.#toResend.length > 0 || !this.#source.isExhausted)) return;
+    this.#isFinished = true;
+    this.#timers.forEach(clearTimeout);
+    this.#options.signal?.removeEventListener('abort', this.#onAbort);
+    this.#scope.close();
+    this.#collector.finish(this.#stop, Number.isFinite(this.#source.total) ? this.#source.total : this.#source.taken);
+    this.#dispatcher.remove(this);
+  }
+}

@@ -1,0 +1,68 @@
+import { describe } from '../../support/checks.ts';
+import { isIterable } from '../options.ts';
+
+export type Inputs<Input> = Iterable<Input> | AsyncIterable<Input>;
+
+/** `take` has nothing: the source has ended, or will call back when it has more. */
+export const NOTHING: unique symbol = Symbol('nothing');
+
+export function checkInputs(caller: string, inputs: unknown): void {
+  if (isIterable(inputs) || typeof (inputs as AsyncIterable<unknown>)?.[Symbol.asyncIterator] === 'function') return;
+  throw new TypeError(`${caller}: inputs must be iterable or async iterable; got ${describe(inputs)}`);
+}
+
+/** Draws a call's inputs one at a time, and only when asked. */
+export class Source {
+  /** How many inputs there are; Infinity until that is known. */
+  total: number = Number.POSITIVE_INFINITY;
+  taken = 0;
+  readonly #iterator: Iterator<unknown> | AsyncIterator<unknown>;
+  readonly #isAsync: boolean;
+  #arrived: unknown = NOTHING;
+  #isWaiting = false;
+  #isOpen = true;
+
+  constructor(inputs: Inputs<unknown>) {
+    // A copy, so that the caller may reuse its array.
+    const iterable = Array.isArray(inputs) ? inputs.slice() : inputs;
+    if (Array.isArray(iterable)) this.total = iterable.length;
+    this.#isAsync = !isIterable(iterable);
+    this.#iterator = isIterable(iterable) ? iterable[Symbol.iterator]() : iterable[Symbol.asyncIterator]();
+  }
+
+  get isExhausted(): boolean {
+    return this.taken >= this.total;
+  }
+
+  /** The next input, or NOTHING. An async source then calls one of the callbacks. A plain one may throw. */
+  take(onArrival: () => void, onError: (error: unknown) => void): unknown {
+    if (this.isExhausted || this.#isWaiting) return NOTHING;
+    let input = this.#arrived;
+    this.#arrived = NOTHING;
+    if (input === NOTHING && this.#isAsync) this.#request().then(onArrival, onError);
+    else if (input === NOTHING) input = this.#unwrap(this.#iterator.next() as IteratorResult<unknown>);
+    if (input !== NOTHING) this.taken++;
+    return input;
+  }
+
+  /** Lets a generator that was left early run its `finally`. An async one may be waiting, so this does not wait for it. */
+  close(): void {
+    if (!this.#isOpen || this.isExhausted) return;
+    this.#isOpen = false;
+    const finish = async (): Promise<unknown> => this.#iterator.return?.();
+    // As in for...of, the reason for leaving outranks an error from the source's clean-up.
+    finish().catch(() => undefined);
+  }
+
+  #unwrap(step: IteratorResult<unknown>): unknown {
+    if (!step.done) return step.value;
+    this.total = this.taken;
+    return NOTHING;
+  }
+
+  async #request(): Promise<void> {
+    this.#isWaiting = true;
+    this.#arrived = this.#unwrap(await this.#iterator.next());
+    this.#isWaiting = false;
+  }
+}

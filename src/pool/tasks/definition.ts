@@ -1,0 +1,79 @@
+import { loadText, storeText } from '../../heap/text.ts';
+import { asError, asyncTaskError } from '../errors.ts';
+
+/** Where each variable from outside a self-contained task comes from. */
+export interface Bindings {
+  /** Names for the task itself. */
+  self: string[];
+  /** Names for exports of the library, and for objects of them (`import * as`), with the exports used. */
+  exports: [name: string, exported: string][];
+  namespaces: [name: string, members: string[]][];
+  /** The user's own variables, which a task may not use, with what to call each in the error. */
+  captured: [name: string, shownAs: string][];
+}
+
+/** All that another thread needs in order to get a task's code. */
+export type Recipe =
+  | { kind: 'inline'; name: string; source: string; bindings: Bindings }
+  | { kind: 'module'; name: string; url: string; key: string }
+  | { kind: 'library'; name: string; shape: object };
+
+export type TaskBody = (input: never) => unknown;
+
+/** What the scheduler needs of anything that it runs. */
+export interface Work {
+  readonly name: string;
+  /** How much each run adds to `stats().executed`. */
+  readonly weight: number;
+  readonly run: (input: unknown) => unknown;
+  /** Turns what `run` threw into the error to report. */
+  explain(thrown: unknown): Error;
+}
+
+export function loadRecipe(id: number): Recipe {
+  return JSON.parse(loadText(id));
+}
+
+/** A task's code on one thread. */
+export class Definition implements Work {
+  readonly name: string;
+  readonly weight: number = 1;
+  readonly recipe: Recipe;
+  /** The function itself, which a submitted root calls. */
+  readonly body: (input: unknown) => unknown;
+  /** As `body`, but refuses to start an async function, whose promise no join could wait for. */
+  readonly run: (input: unknown) => unknown;
+  #id = 0;
+
+  constructor(recipe: Recipe, body: TaskBody) {
+    this.name = recipe.name;
+    this.recipe = recipe;
+    this.body = body as (input: unknown) => unknown;
+    const refuse = (): never => {
+      throw asyncTaskError(this.name);
+    };
+    this.run = body.constructor?.name === 'AsyncFunction' ? refuse : this.body;
+  }
+
+  /** The shape of a library job's arguments. */
+  get shape(): object {
+    return (this.recipe as { shape: object }).shape;
+  }
+
+  /** The number by which other threads find the recipe. */
+  id(): number {
+    this.#id ||= storeText(JSON.stringify(this.recipe));
+    return this.#id;
+  }
+
+  explain(thrown: unknown): Error {
+    return asError(thrown, this.name);
+  }
+}
+
+/** A task function holds its definition under this key, once it has been used. */
+export const DEFINITION: unique symbol = Symbol('forkblas.definition');
+
+export function attachDefinition(fn: TaskBody, definition: Definition): void {
+  Object.defineProperty(fn, DEFINITION, { value: definition, configurable: true });
+}

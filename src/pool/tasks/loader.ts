@@ -1,0 +1,63 @@
+// Sets up a worker's module loader before it imports the first module task.
+import nodeModule from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { distFile } from '../../support/dist.ts';
+import { entryScript, entryScriptError } from './entry-script.ts';
+import type { HookSettings } from './loader-hooks.ts';
+
+/** How the program that owns the pool has its TypeScript compiled, where workers do not inherit that. */
+export interface Toolchain {
+  /** A file inside the tsx package. */
+  tsx?: string;
+  vitest?: boolean;
+}
+
+type Resolve = (specifier: string, context: object) => { url: string };
+type SyncResolveHook = (specifier: string, context: object, next: Resolve) => { url: string };
+
+let toolchain: Toolchain = {};
+let prepared: Promise<void> | undefined;
+
+export function setToolchain(inherited: Toolchain): void {
+  toolchain = inherited;
+}
+
+/** Loader hooks do not see `require`, but a cached module is never run. */
+function guardRequire(entry: string): void {
+  const path = fileURLToPath(entry);
+  const refuse = (): never => {
+    throw entryScriptError(entry);
+  };
+  const stub = Object.defineProperty({ id: path, filename: path, loaded: true }, 'exports', { get: refuse });
+  nodeModule.createRequire(entry).cache[path] = stub as NodeJS.Module;
+}
+
+async function prepare(firstModule: string): Promise<void> {
+  const entry = entryScript();
+  if (toolchain.tsx) {
+    const require = nodeModule.createRequire(toolchain.tsx);
+    require('tsx/cjs/api').register();
+    const api = pathToFileURL(require.resolve('tsx/esm/api').replace(/\.cjs$/, '.mjs'));
+    (await import(api.href)).register();
+  }
+  if (entry) guardRequire(entry);
+  // Newer Nodes have hooks that need no thread of their own, but cannot wait for vite.
+  const registerHooks = toolchain.vitest ? undefined : Reflect.get(nodeModule, 'registerHooks');
+  if (registerHooks) {
+    const resolve: SyncResolveHook = (specifier, context, next) => {
+      const resolved = next(specifier, context);
+      if (resolved.url === entry) throw entryScriptError(entry);
+      return resolved;
+    };
+    registerHooks({ resolve });
+  } else if (entry || toolchain.vitest) {
+    const data: HookSettings = { entry, viteFrom: toolchain.vitest ? firstModule : undefined };
+    nodeModule.register?.(distFile('lib/loader-hooks.js'), { data });
+  }
+}
+
+/** Makes the loader refuse the entry script, and compile TypeScript as the pool's owner does. */
+export function prepareLoader(firstModule: string): Promise<void> {
+  prepared ??= prepare(firstModule);
+  return prepared;
+}

@@ -1,0 +1,30 @@
+// Module tasks are found again on another thread by their module, their name, and their order among tasks of that name.
+import { threadId } from '../../heap/memory.ts';
+import { Definition, type TaskBody } from './definition.ts';
+
+const definitions = new Map<string, Definition>();
+const counts = new Map<string, number>();
+let acceptsKeys = true;
+
+/**
+ * A worker matches only tasks that are defined while modules load. One that a running task defines later could take
+ * the key of a different function on another thread.
+ */
+export function setAcceptingModuleTasks(accepts: boolean): void {
+  acceptsKeys = accepts;
+}
+
+export function defineInModule(fn: TaskBody, url: string): Definition {
+  const name = fn.name || '(anonymous)';
+  const series = `${url} ${name}${acceptsKeys ? '' : ` on thread ${threadId()}`}`;
+  const count = (counts.get(series) ?? 0) + 1;
+  counts.set(series, count);
+  const key = `${series} ${count}`;
+  const definition = new Definition({ kind: 'module', name, url, key }, fn);
+  if (acceptsKeys) definitions.set(key, definition);
+  return definition;
+}
+
+export function findInModule(key: string): Definition | undefined {
+  return definitions.get(key);
+}

@@ -1,0 +1,73 @@
+import { checkFunction, checkOptions, describe } from '../../support/checks.ts';
+import { attachDefinition, DEFINITION, type Definition, type TaskBody } from './definition.ts';
+import { canonicalUrl, entryScript, entryScriptError } from './entry-script.ts';
+import { defineInline } from './inline.ts';
+import { defineInModule } from './modules.ts';
+
+declare const IS_TASK: unique symbol;
+
+/** A function of one input that a pool can run on any of its threads. It stays callable as it was. */
+export interface Task<Input, Result> {
+  (input: Input): Result;
+  readonly [IS_TASK]: true;
+}
+
+export interface TaskOptions {
+  /** `import.meta.url` (or `__filename`) of the module that defines the task, which workers will import. */
+  module?: string | URL;
+}
+
+/** Tasks that have not been used yet. Defining waits for first use, when the task's own variable has its value. */
+const pending = new WeakMap<object, () => Definition>();
+
+function moduleUrl(module: unknown): string {
+  try {
+    if (typeof module === 'string' || module instanceof URL) return canonicalUrl(String(module));
+  } catch {
+    // Neither a URL nor an absolute path.
+  }
+  throw new TypeError(`task: module must be import.meta.url or an absolute path; got ${describe(module)}`);
+}
+
+/**
+ * Makes `fn` a task. Without `module`, it may use only its input, its own name, globals and this library's exports.
+ * With `module`, it may use anything in that module, and must be defined when the module loads.
+ */
+export function task<Input = void, Result = void>(
+  fn: (input: Input) => Result,
+  options?: TaskOptions,
+): Task<Input, Result> {
+  checkFunction('task: fn', fn);
+  checkOptions('task: options', options, ['module']);
+  if (options === undefined || !('module' in options)) {
+    pending.set(fn, () => defineInline(fn));
+  } else {
+    const url = moduleUrl(options.module);
+    const definition = defineInModule(fn, url);
+    pending.set(fn, () => {
+      if (url === entryScript()) throw entryScriptError(url);
+      return definition;
+    });
+  }
+  return fn as Task<Input, Result>;
+}
+
+export function isTask(value: unknown): value is Task<never, unknown> {
+  return typeof value === 'function' && (DEFINITION in value || pending.has(value));
+}
+
+function define(caller: string, value: unknown): Definition {
+  const make = pending.get(value as object);
+  if (!make) {
+    const hint = typeof value === 'function' ? '; wrap it in task()' : '';
+    throw new TypeError(`${caller}: task must come from task(); got ${describe(value)}${hint}`);
+  }
+  const definition = make();
+  attachDefinition(value as TaskBody, definition);
+  return definition;
+}
+
+/** The definition behind a task. Throws for anything else, and for a task that no other thread could run. */
+export function definitionOf(caller: string, value: unknown): Definition {
+  return (value as { [DEFINITION]?: Definition } | null | undefined)?.[DEFINITION] ?? define(caller, value);
+}

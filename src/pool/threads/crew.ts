@@ -1,0 +1,113 @@
+import type { ResourceLimits, Worker } from 'node:worker_threads';
+import { heapMemory, newThreadId } from '../../heap/memory.ts';
+import { distFile } from '../../support/dist.ts';
+import { loadLazily } from '../../support/lazy.ts';
+import { warnOnce } from '../../support/warn.ts';
+import { type Control, SeatStatus, Word } from '../shared/control.ts';
+import { wakeEveryone } from '../shared/sleep.ts';
+import { entryScript } from '../tasks/entry-script.ts';
+import { listenForParcels } from '../transfer/parcels.ts';
+import { declareNoWorkers, noWorkersReason, setStatus, workerSeats } from './seats.ts';
+import { inheritableFlags, noWorkersWarning, type Order, type PoolSetup, type Warning } from './setup.ts';
+
+/** The owner's handle on a pool's threads, which a supervisor thread starts, watches and replaces. */
+export class Crew {
+  readonly #control: Control;
+  readonly #resourceLimits: ResourceLimits | undefined;
+  #supervisor: Worker | undefined;
+  #requested = 0;
+  #closed = false;
+
+  constructor(control: Control, resourceLimits: ResourceLimits | undefined) {
+    this.#control = control;
+    this.#resourceLimits = resourceLimits;
+  }
+
+  /** Asks for `count` workers in all, without waiting for them. Returns false, with one warning, if none can start. */
+  ensure(count: number): boolean {
+    if (this.#closed) return false;
+    if (count > this.#requested && this.#control.words[Word.noWorkers] === 0) this.#start(count);
+    if (this.#control.words[Word.noWorkers] === 0) return true;
+    this.#warnOfNoWorkers();
+    return false;
+  }
+
+  /** Replaces the workers that are working for any of `roots`. */
+  evict(roots: number[]): void {
+    this.#send({ type: 'evict', roots });
+  }
+
+  /** Whether the pool keeps the process alive. */
+  keepAlive(alive: boolean): void {
+    if (alive) this.#supervisor?.ref();
+    else this.#supervisor?.unref();
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    const supervisor = this.#supervisor;
+    if (!supervisor) return;
+    this.#send({ type: 'close' });
+    this.#supervisor = undefined;
+    supervisor.ref();
+    await new Promise((resolve) => supervisor.once('exit', resolve));
+  }
+
+  #send(order: Order): void {
+    this.#supervisor?.postMessage(order);
+  }
+
+  #start(count: number): void {
+    const seats = workerSeats(this.#control).slice(this.#requested, count);
+    this.#requested = count;
+    for (const seat of seats) setStatus(this.#control, seat, SeatStatus.starting);
+    try {
+      this.#supervisor ??= this.#startSupervisor();
+      this.#send({ type: 'start', seats });
+    } catch (error) {
+      this.#fail(error as Error);
+    }
+  }
+
+  #startSupervisor(): Worker {
+    const { flags, tsx } = inheritableFlags(process.execArgv);
+    const setup: PoolSetup = {
+      memory: heapMemory(),
+      controlBuffer: this.#control.buffer,
+      threads: this.#control.threads,
+      parcelChannel: listenForParcels(),
+      entryScript: entryScript(),
+      toolchain: { tsx, vitest: '__vitest_worker__' in globalThis },
+      workerFile: distFile('lib/worker.js').href,
+      execArgv: flags,
+      resourceLimits: this.#resourceLimits,
+    };
+    const { Worker } = loadLazily<typeof import('node:worker_threads')>('node:worker_threads');
+    const supervisor = new Worker(distFile('lib/supervisor.js'), {
+      workerData: { setup, heapThread: newThreadId() },
+      execArgv: [],
+      // Workers write straight to the file descriptors, so nothing needs piping.
+      stdout: true,
+      stderr: true,
+    });
+    supervisor.on('message', ({ code, message }: Warning) => warnOnce(code, message));
+    supervisor.on('error', (error) => this.#fail(error));
+    supervisor.on('exit', () => {
+      this.#supervisor = undefined;
+    });
+    supervisor.unref();
+    return supervisor;
+  }
+
+  #fail(error: Error): void {
+    declareNoWorkers(this.#control, error.message);
+    for (const seat of workerSeats(this.#control)) setStatus(this.#control, seat, SeatStatus.vacant);
+    wakeEveryone(this.#control);
+    this.#warnOfNoWorkers();
+  }
+
+  #warnOfNoWorkers(): void {
+    const { code, message } = noWorkersWarning(noWorkersReason(this.#control) as string);
+    warnOnce(code, message);
+  }
+}

@@ -1,0 +1,102 @@
+// Clears up after a worker that has exited, wherever it stopped.
+import { setTimeout as delay } from 'node:timers/promises';
+import { freeOwnedBy } from '../../heap/allocator.ts';
+import { breakLock } from '../../heap/transaction.ts';
+import { now } from '../clock.ts';
+import { GRACE_MS } from '../options.ts';
+import {
+  type Control,
+  DEQUE_RECORDS,
+  DONE,
+  Field,
+  FREE,
+  holderOf,
+  INBOX_RECORDS,
+  Outcome,
+  SeatWord,
+} from '../shared/control.ts';
+import { clearReady, retract } from '../shared/deque.ts';
+import { markDone, writeOutcome } from '../shared/outcome.ts';
+import { announceCancellation } from '../shared/scope-node.ts';
+import { wakeEveryone } from '../shared/sleep.ts';
+import { discardCell } from '../transfer/cell.ts';
+import { workerSeats } from './seats.ts';
+
+const POLL_MS = 2;
+
+function dequeRecords(control: Control, seat: number): number[] {
+  return Array.from({ length: DEQUE_RECORDS }, (_, slot) => control.dequeRecord(seat, slot));
+}
+
+function holderOfRecord({ words }: Control, record: number): number {
+  return holderOf(Atomics.load(words, record + Field.state));
+}
+
+function recordsHeldBy(control: Control, seat: number): number[] {
+  const forks = [0, ...workerSeats(control)].flatMap((owner) => dequeRecords(control, owner));
+  const submitted = Array.from({ length: INBOX_RECORDS }, (_, slot) => control.inboxRecord(slot));
+  return [...forks, ...submitted].filter((record) => holderOfRecord(control, record) === seat);
+}
+
+function failAsLost(control: Control, record: number, reason: string): void {
+  const owner = control.ownerOf(record);
+  if (owner >= 0) clearReady(control, owner, record);
+  try {
+    writeOutcome(control, record, Outcome.lost, reason, '');
+  } catch {
+    // The heap is too full even for the reason.
+    writeOutcome(control, record, Outcome.lost, undefined, '');
+  }
+  markDone(control, record);
+}
+
+function emptySeat(control: Control, seat: number): void {
+  const { words } = control;
+  for (const record of dequeRecords(control, seat)) {
+    const hasResult = words[record + Field.state] === DONE && words[record + Field.outcome] <= Outcome.lost;
+    if (hasResult) discardCell(control, record + Field.cell);
+    Atomics.store(words, record + Field.state, FREE);
+  }
+  Atomics.store(words, control.seat(seat) + SeatWord.ready, 0);
+  Atomics.store(words, control.seat(seat) + SeatWord.root, 0);
+}
+
+/**
+ * Fails every job that the dead worker held, and frees what it owned. A job is failed only when all that was forked
+ * under it has stopped, because its owner may then free memory that those forks write to. `stop` replaces a worker
+ * that holds such a fork and does not notice that it is cancelled.
+ */
+export async function reap(
+  control: Control,
+  seat: number,
+  heapThread: number,
+  reason: string,
+  stop: (seat: number, root: number) => void,
+): Promise<void> {
+  const { words } = control;
+  breakLock(heapThread);
+  const forks = dequeRecords(control, seat);
+  for (const fork of forks) if (!retract(control, seat, fork)) Atomics.store(words, fork + Field.cancelled, 1);
+  announceCancellation(control);
+  wakeEveryone(control);
+
+  const held = new Set(recordsHeldBy(control, seat));
+  const patienceEnds = now() + GRACE_MS;
+  for (;;) {
+    const stillRunning = forks.filter((fork) => holderOfRecord(control, fork) >= 0);
+    if (stillRunning.length === 0) break;
+    for (const record of held) {
+      if (stillRunning.some((fork) => words[fork + Field.forkedUnder] === record)) continue;
+      held.delete(record);
+      failAsLost(control, record, reason);
+    }
+    for (const fork of now() > patienceEnds ? stillRunning : []) {
+      const holder = holderOfRecord(control, fork);
+      if (holder > 0) stop(holder, words[fork + Field.root]);
+    }
+    await delay(POLL_MS);
+  }
+  emptySeat(control, seat);
+  freeOwnedBy(heapThread);
+  for (const record of held) failAsLost(control, record, reason);
+}

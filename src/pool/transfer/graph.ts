@@ -1,0 +1,144 @@
+// Walks a value to choose how it travels, and swaps the objects that structured cloning would get wrong.
+import { isError } from '../errors.ts';
+import { referenceKindNamed, referenceKindOf, type Transfer } from './by-reference.ts';
+import { blankError, describeError, type ErrorCopy, setErrorField } from './error-copy.ts';
+
+/** Marks an object that belongs to its thread. Its value is what to call the object. */
+export const THREAD_BOUND: unique symbol = Symbol('forkblas.threadBound');
+
+export interface Survey {
+  /** JSON would give it back exactly, and it is small enough for JSON to be quickest. */
+  fitsJson: boolean;
+  /** It holds errors, or objects that travel by reference. */
+  needsSwaps: boolean;
+  /** It holds something that only a message port can carry, such as a SharedArrayBuffer or a Blob. */
+  needsPort: boolean;
+}
+
+interface Placeholder {
+  kind: string;
+  description: unknown;
+}
+
+/** A value in which each of `placeholders` stands for another object. */
+export interface Swapped {
+  value: unknown;
+  placeholders: Placeholder[];
+}
+
+const ERROR = 'error';
+const JSON_OBJECTS = 64;
+const SERIALISABLE_LEAF = /^\[object (Date|RegExp|ArrayBuffer|Number|String|Boolean|BigInt)\]$/;
+
+function tagOf(value: object): string {
+  return Object.prototype.toString.call(value);
+}
+
+/** A plain object, or an instance of a user's class. Node's own classes have a tag, or keep their state under symbols. */
+function isRecord(value: object): boolean {
+  if (Object.getPrototypeOf(value) === Object.prototype) return true;
+  return tagOf(value) === '[object Object]' && Object.getOwnPropertySymbols(value).length === 0;
+}
+
+function fitsJson(value: unknown): boolean {
+  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0);
+  return value === null || typeof value === 'boolean' || (typeof value === 'string' && value.length < 2 ** 16);
+}
+
+/** What a container holds, or undefined for any other object. */
+function contentsOf(value: object): readonly unknown[] | undefined {
+  if (Array.isArray(value)) return value;
+  if (value instanceof Map) return [...value.keys(), ...value.values()];
+  if (value instanceof Set) return [...value];
+  if (isError(value)) return describeError(value).fields.map((field) => field[1]);
+  return isRecord(value) ? Object.values(value) : undefined;
+}
+
+function isJsonContainer(value: object): boolean {
+  if (!Array.isArray(value)) return Object.getPrototypeOf(value) === Object.prototype && !('toJSON' in value);
+  return value.length <= JSON_OBJECTS && Object.keys(value).length === value.length;
+}
+
+export function survey(root: unknown): Survey {
+  const found: Survey = { fitsJson: true, needsSwaps: false, needsPort: false };
+  if (typeof root !== 'object' || root === null) return { ...found, fitsJson: fitsJson(root) };
+  const seen = new Set<object>([root]);
+  for (const value of seen) {
+    if (THREAD_BOUND in value) throw new TypeError(`${value[THREAD_BOUND]} cannot leave its thread`);
+    const byReference = referenceKindOf(value) !== undefined;
+    const contents = byReference ? undefined : contentsOf(value);
+    found.fitsJson &&= contents !== undefined && seen.size <= JSON_OBJECTS && isJsonContainer(value);
+    if (byReference || isError(value)) found.needsSwaps = true;
+    if (contents === undefined) {
+      const leaf = ArrayBuffer.isView(value) ? value.buffer : value;
+      if (!byReference && !SERIALISABLE_LEAF.test(tagOf(leaf))) found.needsPort = true;
+      continue;
+    }
+    for (let index = 0; index < contents.length; index++) {
+      const part = contents[index];
+      if (typeof part !== 'object' || part === null) found.fitsJson &&= fitsJson(part);
+      else if (seen.has(part)) found.fitsJson = false;
+      else seen.add(part);
+    }
+  }
+  return found;
+}
+
+type Visit = (value: unknown) => unknown;
+
+/** Returns a function that copies containers, keeping cycles and shared parts, and lets `swap` replace any object. */
+function copier(swap: (value: object, remember: (copy: object) => void, visit: Visit) => object | undefined): Visit {
+  const copies = new Map<object, object>();
+  const fill = (from: object, to: object): object => {
+    copies.set(from, to);
+    if (from instanceof Map) for (const [key, part] of from) (to as Map<unknown, unknown>).set(visit(key), visit(part));
+    else if (from instanceof Set) for (const part of from) (to as Set<unknown>).add(visit(part));
+    else for (const key of Object.keys(to)) Reflect.set(to, key, visit(Reflect.get(to, key)));
+    return to;
+  };
+  const visit: Visit = (value) => {
+    if (typeof value !== 'object' || value === null) return value;
+    const known = copies.get(value) ?? swap(value, (copy) => copies.set(value, copy), visit);
+    if (known) return known;
+    if (Array.isArray(value)) return fill(value, Object.assign(new Array(value.length), value));
+    if (value instanceof Map) return fill(value, new Map());
+    if (value instanceof Set) return fill(value, new Set());
+    return isRecord(value) ? fill(value, { ...value }) : value;
+  };
+  return visit;
+}
+
+/** A copy of `root` that structured cloning carries faithfully. */
+export function swapOut(root: unknown, transfer: Transfer): Swapped {
+  const placeholders: Placeholder[] = [];
+  const copy = copier((value, remember, visit) => {
+    const kind = referenceKindOf(value);
+    if (!kind && !isError(value)) return undefined;
+    const placeholder: Placeholder = { kind: kind?.name ?? ERROR, description: undefined };
+    remember(placeholder);
+    placeholders.push(placeholder);
+    placeholder.description = kind ? kind.describe(value, transfer) : visit(describeError(value as Error));
+    return placeholder;
+  });
+  return { value: copy(root), placeholders };
+}
+
+/** Undoes `swapOut` on the receiving thread. */
+export function swapIn({ value: root, placeholders }: Swapped): unknown {
+  const isPlaceholder = new Set<object>(placeholders);
+  const copy = copier((value, remember, visit) => {
+    if (!isPlaceholder.has(value)) return undefined;
+    const { kind, description } = value as Placeholder;
+    if (kind !== ERROR) {
+      const revived = referenceKindNamed(kind).revive(description) as object;
+      remember(revived);
+      return revived;
+    }
+    const { classes, fields } = description as ErrorCopy;
+    const error = blankError(classes);
+    remember(error);
+    for (const [key, field, enumerable] of fields) setErrorField(error, [key, visit(field), enumerable]);
+    return error;
+  });
+  return copy(root);
+}
