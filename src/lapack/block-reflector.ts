@@ -42,6 +42,23 @@ export function withBlockReflector<Result>(packed: Block, tau: Vector, use: (h: 
   });
 }
 
+/** C −= V·T·W, where `project` writes W, which is Vᵀ·C. */
+export function subtractProjection({ v, t }: BlockReflector, c: Block, project: (w: Block) => void): void {
+  if (c.cols === 0) return;
+  withWorkspace(
+    v.cols,
+    2 * c.cols,
+    (work) => {
+      const projection = blockOf(work, 0, 0, v.cols, c.cols);
+      const weights = blockOf(work, 0, c.cols, v.cols, c.cols);
+      project(projection);
+      gemm(1, t, projection, 0, weights);
+      gemm(-1, v, weights, 1, c);
+    },
+    c.rowStride === 1 ? 'column-major' : 'row-major',
+  );
+}
+
 /** C = op(H)·C or C·op(H), where H = I − V·T·Vᵀ. */
 export function applyBlockReflector(
   side: 'left' | 'right',
@@ -51,12 +68,5 @@ export function applyBlockReflector(
 ): void {
   const target = side === 'left' ? c : transposed(c);
   const factor = (side === 'left') === (trans === 'transpose') ? transposed(t) : t;
-  if (target.cols === 0) return;
-  withWorkspace(v.cols, 2 * target.cols, (work) => {
-    const projection = blockOf(work, 0, 0, v.cols, target.cols);
-    const weights = blockOf(work, 0, target.cols, v.cols, target.cols);
-    gemm(1, transposed(v), target, 0, projection);
-    gemm(1, factor, projection, 0, weights);
-    gemm(-1, v, weights, 1, target);
-  });
+  subtractProjection({ v, t: factor }, target, (w) => gemm(1, transposed(v), target, 0, w));
 }

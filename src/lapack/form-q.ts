@@ -1,8 +1,18 @@
-import { blockOf, sliceOf } from '../heap/strided.ts';
+import { copyMatrix } from '../blas/ops/copy-matrix.ts';
+import { gemm } from '../blas/ops/gemm.ts';
+import { blockOf, sliceOf, transposed } from '../heap/strided.ts';
 import { LINALG } from '../kernels/tuning/linalg.ts';
-import { applyBlockReflector, withBlockReflector } from './block-reflector.ts';
+import { subtractProjection, withBlockReflector } from './block-reflector.ts';
 import { setIdentity } from './fill.ts';
 import type { Block, Vector } from './workspace.ts';
+
+/** W = Vᵀ·C for C = [I 0; 0 D], where I has as many columns as V. */
+function projectCorner(v: Block, c: Block, w: Block): void {
+  const k = v.cols;
+  copyMatrix(transposed(blockOf(v, 0, 0, k, k)), blockOf(w, 0, 0, k, k));
+  const d = blockOf(c, k, k, c.rows - k, c.cols - k);
+  gemm(1, transposed(blockOf(v, k, 0, d.rows, k)), d, 0, blockOf(w, 0, k, k, d.cols));
+}
 
 /** Q = the first columns of H₁·H₂·…·Hₖ, at least k of them. The reflectors are as for `applyQ`, and apart from Q. */
 export function formQ(reflectors: Block, tau: Vector, q: Block): void {
@@ -13,7 +23,7 @@ export function formQ(reflectors: Block, tau: Vector, q: Block): void {
     const count = Math.min(width, tau.length - first);
     const corner = blockOf(q, first, first, q.rows - first, q.cols - first);
     withBlockReflector(blockOf(reflectors, first, first, corner.rows, count), sliceOf(tau, first, count), (h) =>
-      applyBlockReflector('left', 'no-transpose', h, corner),
+      subtractProjection(h, corner, (w) => projectCorner(h.v, corner, w)),
     );
   }
 }

@@ -5,6 +5,7 @@ import { factorKernels } from './factor-kernels.ts';
 import { type Block, byColumns } from './workspace.ts';
 
 const MAX_STEP = 1000;
+const bits = new DataView(new ArrayBuffer(8));
 
 /** The largest |A[i, j]| of a heap matrix with contiguous rows or columns, or NaN if any element is not finite. */
 export function maxAbs(a: Block): number {
@@ -15,8 +16,16 @@ export function maxAbs(a: Block): number {
 /** ⌊log₂|x|⌋ for a finite x, or 0 for 0. */
 export function exponentOf(x: number): number {
   if (x === 0) return 0;
-  const guess = Math.floor(Math.log2(Math.abs(x)));
-  return Math.abs(x) < 2 ** guess ? guess - 1 : guess;
+  bits.setFloat64(0, x);
+  const biased = (bits.getUint16(0) >> 4) & 0x7ff;
+  return biased === 0 ? exponentOf(x * 2 ** 64) - 64 : biased - 1023;
+}
+
+/** 2^exponent, which must be a normal number. `**` takes many times as long. */
+function powerOfTwo(exponent: number): number {
+  bits.setUint32(0, (exponent + 1023) << 20);
+  bits.setUint32(4, 0);
+  return bits.getFloat64(0);
 }
 
 /** x·2^exponent, also where 2^exponent itself is out of range. */
@@ -25,7 +34,7 @@ export function timesPowerOfTwo(x: number, exponent: number): number {
   let left = Math.max(-3 * MAX_STEP, Math.min(3 * MAX_STEP, exponent));
   // The odd part goes first, so that a subnormal result is rounded only once.
   for (let step = left % MAX_STEP; left !== 0; step = Math.sign(left) * MAX_STEP) {
-    result *= 2 ** step;
+    result *= powerOfTwo(step);
     left -= step;
   }
   return result;
@@ -37,7 +46,7 @@ export function scaleByPowerOfTwo(a: Block, exponent: number): void {
   const step = Math.max(-MAX_STEP, Math.min(MAX_STEP, exponent));
   scaleByPowerOfTwo(a, exponent - step);
   const lines = byColumns(a);
-  for (let col = 0; col < lines.cols; col++) scal(2 ** step, columnOf(lines, col));
+  for (let col = 0; col < lines.cols; col++) scal(powerOfTwo(step), columnOf(lines, col));
 }
 
 /** Scales A by as little as brings `largest`, its largest magnitude, within 2^±limit. Returns e: old A = A·2^e. */
