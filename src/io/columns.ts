@@ -6,7 +6,7 @@ const NAMES_SHOWN = 20;
 
 /** A name with the differences removed that people do not mean: case, spacing and the encoding of accents. */
 export function looseName(name: string): string {
-  return name.normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
+  return name.normalize('NFC').trim().replace(/\s+/g, ' ').toUpperCase();
 }
 
 /** The name of a column in a file that names none. */

@@ -39,11 +39,28 @@ function gather(rows: readonly SampleRow[], columns: readonly number[]): Evidenc
   return evidence;
 }
 
-function verdict({ only, pointsGroup, either }: Evidence, delimiter: string): DecimalMark | undefined {
+/**
+ * Whether cells such as 1.500 look like a spreadsheet's thousands. As decimals, their last zero would mean a fixed
+ * number of places, which the whole numbers beside them lack.
+ */
+function suggestsThousands(rows: readonly SampleRow[], columns: readonly number[]): boolean {
+  const byColumn = columns.map((column) => rows.map((row) => row.cells[column] ?? ''));
+  const isWhole = (cell: string): boolean => /^[+-]?\d{1,3}$/.test(cell);
+  const endsInZero = (cell: string): boolean => /\.\d\d0$/.test(cell);
+  if (byColumn.some((cells) => cells.some(isWhole) && cells.some(endsInZero))) return true;
+  const cells = byColumn.flat();
+  return cells.some(isWhole) && cells.filter(dependsOnMark).every(endsInZero);
+}
+
+function verdict(
+  { only, pointsGroup, either }: Evidence,
+  delimiter: string,
+  doubtful: boolean,
+): DecimalMark | undefined {
   if (only['.'] > 0 && only['.'] >= only[',']) return '.';
   // Outside semicolon files, a stray "1,5" is not enough to turn 1.234 into a thousand.
   if (only[','] > 0) return delimiter === ';' || pointsGroup || !either['.'] ? ',' : undefined;
-  return delimiter === ';' || either[','] ? undefined : '.';
+  return doubtful || either[','] ? undefined : '.';
 }
 
 /** The decimal mark of the `picked` columns, judged from `rows`. Throws if they could be read both ways. */
@@ -54,10 +71,11 @@ export function detectMark(
   delimiter: string,
 ): DecimalMark {
   const evidence = gather(rows, picked);
-  const own = verdict(evidence, delimiter);
+  const doubtful = delimiter === ';' || (delimiter === '\t' && suggestsThousands(rows, picked));
+  const own = verdict(evidence, delimiter, doubtful);
   // Between commas, a "1,5" in another column is more likely a list than a number.
   if (own === '.' && (evidence.only['.'] > 0 || delimiter === ',')) return own;
-  const mark = own === ',' ? own : verdict(gather(rows, [...rows[0].cells.keys()]), delimiter);
+  const mark = own === ',' ? own : verdict(gather(rows, [...rows[0].cells.keys()]), delimiter, doubtful);
   const unclear = evidence.either[','] ?? evidence.either['.'];
   if (mark || !unclear) return mark ?? '.';
   const { cell } = unclear;

@@ -9,7 +9,7 @@ import { nextSkipped, takeSample } from './sample.ts';
 
 /** Takes the line "sep=;", which tells Excel the delimiter, and returns that. */
 async function declaredDelimiter(lines: Lines): Promise<string | undefined> {
-  const declared = (await lines.more()) ? /^"?sep=([,;:|\t ^~])"?[,;\s]*$/i.exec(lines.textAt(lines.start)) : null;
+  const declared = (await lines.more()) ? /^sep=([,;:|\t ^~])[,;\s]*$/i.exec(lines.textAt(lines.start)) : null;
   if (declared) lines.skip(1);
   return declared?.[1];
 }
