@@ -1,4 +1,5 @@
 // Operations that round at most once.
+import { ONE } from './constants';
 import { Sweep } from './sweep';
 import { V } from './vector';
 
@@ -121,7 +122,7 @@ export function trunc(): void {
 
 class Sign {
   @inline of(x: v128, _: v128): v128 {
-    return V.pick(f64x2.gt(f64x2.abs(x), V.of(0)), V.timesSignOf(V.of(1), x), x);
+    return V.pick(f64x2.gt(f64x2.abs(x), V.of(0)), V.timesSignOf(ONE, x), x);
   }
 }
 export function sign(): void {

@@ -1,13 +1,36 @@
 // |x| = k·π/2 + r with |r| ≤ π/4; k mod 4 then picks ± sin r or ± cos r.
+import {
+  BY_FACTORIAL_3,
+  BY_FACTORIAL_4,
+  BY_FACTORIAL_5,
+  BY_FACTORIAL_6,
+  BY_FACTORIAL_7,
+  BY_FACTORIAL_8,
+  BY_FACTORIAL_9,
+  BY_FACTORIAL_10,
+  BY_FACTORIAL_11,
+  BY_FACTORIAL_12,
+  BY_FACTORIAL_13,
+  BY_FACTORIAL_14,
+  BY_FACTORIAL_15,
+  BY_FACTORIAL_16,
+  BY_FACTORIAL_17,
+  BY_FACTORIAL_18,
+  HALF,
+  INTEGER_BITS,
+  kept,
+  ONE,
+} from './constants';
 import { farHigh, farLow, farQuadrant, reduceFar } from './far-reduction';
-import { INTEGER_BITS, V } from './vector';
+import { V } from './vector';
 
-/** π/2 in four parts. The first three have 33 bits, so that their products with k are exact up to NEAR. */
-const HALF_PI_1: f64 = 1.5707963267341256;
-const HALF_PI_2: f64 = 6.077100506303966e-11;
-const HALF_PI_3: f64 = 2.0222662487111665e-21;
-const HALF_PI_4: f64 = 8.4784276603689e-32;
-const NEAR: f64 = 1048576;
+/** −π/2 in four parts. The first three have 33 bits, so that their products with k are exact up to NEAR. */
+const MINUS_HALF_PI_1: v128 = kept(-1.5707963267341256);
+const MINUS_HALF_PI_2: v128 = kept(-6.077100506303966e-11);
+const MINUS_HALF_PI_3: v128 = kept(-2.0222662487111665e-21);
+const MINUS_HALF_PI_4: v128 = kept(-8.4784276603689e-32);
+const NEAR: v128 = kept(1048576);
+const TWO_OVER_PI: v128 = kept(2 / Math.PI);
 
 const SINE = 0;
 const COSINE = 1;
@@ -16,36 +39,36 @@ const TANGENT = 2;
 export class Circular {
   /** sin(r + low) */
   @inline static sine(r: v128, low: v128): v128 {
-    const z = f64x2.mul(r, r);
-    const late = V.terms(z, -39916800, 6227020800, -1307674368000, 355687428096000);
-    const series = V.followedBy(z, V.terms(z, -6, 120, -5040, 362880), late);
-    return f64x2.add(r, V.madd(z, V.madd(r, series, V.times(low, -0.5)), low));
+    const z = f64x2.neg(f64x2.mul(r, r));
+    const late = V.terms(z, BY_FACTORIAL_11, BY_FACTORIAL_13, BY_FACTORIAL_15, BY_FACTORIAL_17);
+    const series = V.followedBy(z, V.terms(z, BY_FACTORIAL_3, BY_FACTORIAL_5, BY_FACTORIAL_7, BY_FACTORIAL_9), late);
+    return f64x2.add(r, V.madd(z, V.madd(r, series, f64x2.mul(low, HALF)), low));
   }
 
   /** cos(r + low) */
   @inline static cosine(r: v128, low: v128): v128 {
-    const z = f64x2.mul(r, r);
-    const late = V.terms(z, 479001600, -87178291200, 20922789888000, -6402373705728000);
-    const series = V.followedBy(z, V.terms(z, 24, -720, 40320, -3628800), late);
-    const drop = V.times(z, -0.5);
-    const head = V.plus(drop, 1);
-    const tail = V.madd(f64x2.mul(z, z), series, f64x2.sub(V.roundoff(head, V.of(1), drop), f64x2.mul(r, low)));
+    const z = f64x2.neg(f64x2.mul(r, r));
+    const late = V.terms(z, BY_FACTORIAL_12, BY_FACTORIAL_14, BY_FACTORIAL_16, BY_FACTORIAL_18);
+    const series = V.followedBy(z, V.terms(z, BY_FACTORIAL_4, BY_FACTORIAL_6, BY_FACTORIAL_8, BY_FACTORIAL_10), late);
+    const drop = f64x2.mul(z, HALF);
+    const head = f64x2.add(drop, ONE);
+    const tail = V.madd(f64x2.mul(z, z), series, f64x2.sub(V.roundoff(head, ONE, drop), f64x2.mul(r, low)));
     return f64x2.add(head, tail);
   }
 
   @inline static evaluate(x: v128, which: i32): v128 {
     const a = f64x2.abs(x);
-    let quadrant = V.plus(V.times(a, 2 / Math.PI), INTEGER_BITS);
-    const k = V.plus(quadrant, -INTEGER_BITS);
-    const first = V.madd(k, V.of(-HALF_PI_1), a);
-    const secondPart = V.times(k, -HALF_PI_2);
+    let quadrant = f64x2.add(f64x2.mul(a, TWO_OVER_PI), INTEGER_BITS);
+    const k = f64x2.sub(quadrant, INTEGER_BITS);
+    const first = V.madd(k, MINUS_HALF_PI_1, a);
+    const secondPart = f64x2.mul(k, MINUS_HALF_PI_2);
     const second = f64x2.add(first, secondPart);
-    const thirdPart = V.times(k, -HALF_PI_3);
+    const thirdPart = f64x2.mul(k, MINUS_HALF_PI_3);
     let r = f64x2.add(second, thirdPart);
     const lost = f64x2.add(V.roundoff(second, first, secondPart), V.roundoff(r, second, thirdPart));
-    let low = V.madd(k, V.of(-HALF_PI_4), lost);
+    let low = V.madd(k, MINUS_HALF_PI_4, lost);
 
-    const isFar = f64x2.gt(a, V.of(NEAR));
+    const isFar = f64x2.gt(a, NEAR);
     if (v128.any_true(isFar)) {
       reduceFar(f64x2.extract_lane(a, 0), f64x2.extract_lane(a, 1));
       quadrant = V.pick(isFar, farQuadrant, quadrant);

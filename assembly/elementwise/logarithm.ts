@@ -1,43 +1,57 @@
 // x = 2ᵏ(1 + f) with 1 + f in [√½, √2), and ln(1 + f) = 2·atanh(s) for s = f / (2 + f).
-import { LN2_HIGH, LN2_LOW } from './exponential';
-import { INTEGER_BITS, V } from './vector';
+import {
+  BY_3,
+  BY_21,
+  EXPONENT_BITS,
+  HALF,
+  INTEGER_BITS,
+  kept,
+  LN2_HIGH,
+  LN2_LOW,
+  MINUS_TWO,
+  ONE,
+  SIGN_BIT,
+  TWO,
+} from './constants';
+import { V } from './vector';
 
-const ONE_BITS: i64 = 0x3ff << 52;
-const SQRT_HALF_BITS: i64 = (0x3fe6a09e << 32) | 0x667f3bcd;
-const MANTISSA_MASK: i64 = (1 << 52) - 1;
-const TWO_TO_THE_54: f64 = 18014398509481984;
+const SQRT_HALF: v128 = kept(Math.SQRT1_2);
+const UP_TO_ONE: v128 = i64x2.sub(ONE, SQRT_HALF);
+const MANTISSA_MASK: v128 = i64x2.sub(kept(f64.MIN_NORMAL_VALUE), i64x2.splat(1));
+const TWO_TO_THE_54: v128 = kept(18014398509481984);
+const LEAST_NORMAL: v128 = kept(f64.MIN_NORMAL_VALUE);
 
 /** Beyond this, √(x² ± 1) rounds to x. */
 const HUGE: f64 = 1e18;
 
 export class Logarithm {
   @inline static isSubnormal(x: v128): v128 {
-    return f64x2.lt(x, V.of(f64.MIN_NORMAL_VALUE));
+    return f64x2.lt(x, LEAST_NORMAL);
   }
 
   /** The bits of x, made normal, and shifted so that the exponent steps up at √2 rather than at 2. */
   @inline static shifted(x: v128): v128 {
-    const normal = V.pick(Logarithm.isSubnormal(x), V.times(x, TWO_TO_THE_54), x);
-    return i64x2.add(normal, i64x2.splat(ONE_BITS - SQRT_HALF_BITS));
+    const normal = V.pick(Logarithm.isSubnormal(x), f64x2.mul(x, TWO_TO_THE_54), x);
+    return i64x2.add(normal, UP_TO_ONE);
   }
 
   /** k */
   @inline static exponent(x: v128): v128 {
-    const biased = v128.or(i64x2.shr_u(Logarithm.shifted(x), 52), V.of(INTEGER_BITS));
-    return f64x2.sub(V.plus(biased, -(INTEGER_BITS + 1023)), v128.and(Logarithm.isSubnormal(x), V.of(54)));
+    const biased = v128.or(i64x2.shr_u(Logarithm.shifted(x), 52), INTEGER_BITS);
+    return f64x2.sub(f64x2.sub(biased, EXPONENT_BITS), v128.and(Logarithm.isSubnormal(x), V.of(54)));
   }
 
   /** f */
   @inline static fraction(x: v128): v128 {
-    const mantissa = v128.and(Logarithm.shifted(x), i64x2.splat(MANTISSA_MASK));
-    return V.plus(i64x2.add(mantissa, i64x2.splat(SQRT_HALF_BITS)), -1);
+    const mantissa = v128.and(Logarithm.shifted(x), MANTISSA_MASK);
+    return f64x2.sub(i64x2.add(mantissa, SQRT_HALF), ONE);
   }
 
   /** f − ln(1 + f), which is small enough for its rounding errors to matter little. */
   @inline static deficit(f: v128): v128 {
-    const s = f64x2.div(f, V.plus(f, 2));
+    const s = f64x2.div(f, f64x2.add(f, TWO));
     const z = f64x2.mul(s, s);
-    return f64x2.mul(s, V.madd(V.times(z, -2), V.oddSeries(z, 3), f));
+    return f64x2.mul(s, V.madd(f64x2.mul(z, MINUS_TWO), V.madd(z, V.oddSeries(z, BY_21), BY_3), f));
   }
 
   /** `result` where x is positive and finite; else the logarithm's limit, or NaN. */
@@ -50,8 +64,8 @@ export class Logarithm {
   @inline static plus(x: v128, low: v128): v128 {
     const k = Logarithm.exponent(x);
     const f = Logarithm.fraction(x);
-    const small = f64x2.sub(V.madd(k, V.of(LN2_LOW), low), Logarithm.deficit(f));
-    return Logarithm.withLimits(x, V.madd(k, V.of(LN2_HIGH), f64x2.add(f, small)));
+    const small = f64x2.sub(V.madd(k, LN2_LOW, low), Logarithm.deficit(f));
+    return Logarithm.withLimits(x, V.madd(k, LN2_HIGH, f64x2.add(f, small)));
   }
 
   /** k·log 2 + ln(1 + f)·log e, with both constants in two parts, so that the base's powers give whole numbers. */
@@ -69,7 +83,7 @@ export class Logarithm {
   }
 
   @inline static log(x: v128): v128 {
-    return Logarithm.plus(x, V.of(-0.0));
+    return Logarithm.plus(x, SIGN_BIT);
   }
 
   @inline static log2(x: v128): v128 {
@@ -82,8 +96,8 @@ export class Logarithm {
 
   /** ln(1 + x) = ln u + (what rounding u = 1 + x lost) / u. */
   @inline static log1p(x: v128): v128 {
-    const u = V.plus(x, 1);
-    return V.unlessTiny(x, Logarithm.plus(u, f64x2.div(f64x2.sub(x, V.plus(u, -1)), u)));
+    const u = f64x2.add(x, ONE);
+    return V.unlessTiny(x, Logarithm.plus(u, f64x2.div(f64x2.sub(x, f64x2.sub(u, ONE)), u)));
   }
 
   /** ln(1 + excess), or ln 2x where x is so large that computing `excess` may have overflowed. */
@@ -96,20 +110,20 @@ export class Logarithm {
   @inline static asinh(x: v128): v128 {
     const a = f64x2.abs(x);
     const square = f64x2.mul(a, a);
-    const excess = f64x2.add(a, f64x2.div(square, V.plus(f64x2.sqrt(V.plus(square, 1)), 1)));
+    const excess = f64x2.add(a, f64x2.div(square, f64x2.add(f64x2.sqrt(f64x2.add(square, ONE)), ONE)));
     return V.timesSignOf(Logarithm.area(a, excess), x);
   }
 
   /** acosh x = ln(1 + t + √(t(t + 2))), with t = x − 1. */
   @inline static acosh(x: v128): v128 {
-    const t = V.plus(x, -1);
+    const t = f64x2.sub(x, ONE);
     const result = Logarithm.area(x, f64x2.add(t, f64x2.sqrt(V.madd(t, t, f64x2.add(t, t)))));
-    return V.pick(f64x2.ge(x, V.of(1)), result, V.of(NaN));
+    return V.pick(f64x2.ge(x, ONE), result, V.of(NaN));
   }
 
   /** atanh x = ln(1 + 2x / (1 − x)) / 2 */
   @inline static atanh(x: v128): v128 {
     const a = f64x2.abs(x);
-    return V.timesSignOf(V.times(Logarithm.log1p(f64x2.div(f64x2.add(a, a), f64x2.sub(V.of(1), a))), 0.5), x);
+    return V.timesSignOf(f64x2.mul(Logarithm.log1p(f64x2.div(f64x2.add(a, a), f64x2.sub(ONE, a))), HALF), x);
   }
 }

@@ -1,19 +1,27 @@
 import { Lanes } from '../common/lanes';
-
-/** Adding it to a small integer leaves that integer in the low bits. */
-export const INTEGER_BITS: f64 = 6755399441055744;
+import {
+  BY_5,
+  BY_7,
+  BY_9,
+  BY_11,
+  BY_13,
+  BY_15,
+  BY_17,
+  BY_19,
+  EXPONENT_BITS,
+  INFINITY,
+  kept,
+  SIGN_BIT,
+} from './constants';
 
 /** Below this, an odd function with slope 1 at 0 rounds to its argument. */
-const TINY: f64 = 5e-17;
+const TINY: v128 = kept(5e-17);
 
 /** Shorthand over pairs of doubles. */
 export class V {
+  /** For a constant that is seldom needed; see constants.ts for the others. */
   @inline static of(value: f64): v128 {
     return f64x2.splat(value);
-  }
-
-  @inline static plus(v: v128, value: f64): v128 {
-    return f64x2.add(v, V.of(value));
   }
 
   @inline static times(v: v128, value: f64): v128 {
@@ -29,18 +37,9 @@ export class V {
     return v128.bitselect(ifSet, ifClear, mask);
   }
 
-  /** min(v, most), which keeps a NaN. */
-  @inline static atMost(v: v128, most: f64): v128 {
-    return f64x2.pmin(v, V.of(most));
-  }
-
-  @inline static atLeast(v: v128, least: f64): v128 {
-    return f64x2.pmax(v, V.of(least));
-  }
-
   /** v, negated where the sign bit of `sign` is set. */
   @inline static timesSignOf(v: v128, sign: v128): v128 {
-    return v128.xor(v, v128.and(sign, i64x2.splat(i64.MIN_VALUE)));
+    return v128.xor(v, v128.and(sign, SIGN_BIT));
   }
 
   /** v cut to its first `bits` significant bits, so that its product with another short number is exact. */
@@ -55,22 +54,21 @@ export class V {
 
   /** 2ᵏ for an integer k in [−1022, 1023]. */
   @inline static twoToThe(k: v128): v128 {
-    return i64x2.shl(V.plus(k, INTEGER_BITS + 1023), 52);
+    return i64x2.shl(f64x2.add(k, EXPONENT_BITS), 52);
   }
 
   @inline static isPositiveFinite(v: v128): v128 {
-    return v128.and(f64x2.gt(v, V.of(0)), f64x2.lt(v, V.of(Infinity)));
+    return v128.and(f64x2.gt(v, V.of(0)), f64x2.lt(v, INFINITY));
   }
 
   /** x where it is tiny, which keeps subnormals and the sign of zero; else `result`. */
   @inline static unlessTiny(x: v128, result: v128): v128 {
-    return V.pick(f64x2.lt(f64x2.abs(x), V.of(TINY)), x, result);
+    return V.pick(f64x2.lt(f64x2.abs(x), TINY), x, result);
   }
 
-  /** 1/d0 + z/d1 + z²/d2 + z³/d3, in two independent halves. */
-  @inline static terms(z: v128, d0: f64, d1: f64, d2: f64, d3: f64): v128 {
-    const low = V.madd(z, V.of(1 / d1), V.of(1 / d0));
-    return V.madd(f64x2.mul(z, z), V.madd(z, V.of(1 / d3), V.of(1 / d2)), low);
+  /** c0 + c1·z + c2·z² + c3·z³, in two independent halves. */
+  @inline static terms(z: v128, c0: v128, c1: v128, c2: v128, c3: v128): v128 {
+    return V.madd(f64x2.mul(z, z), V.madd(z, c3, c2), V.madd(z, c1, c0));
   }
 
   /** first + z⁴·rest, which chains `terms`. */
@@ -79,9 +77,9 @@ export class V {
     return V.madd(f64x2.mul(square, square), rest, first);
   }
 
-  /** 1/d + z/(d + 2) + z²/(d + 4) + … to 12 terms: a stretch of the series of atanh, or for negative z of atan. */
-  @inline static oddSeries(z: v128, d: f64): v128 {
-    const rest = V.followedBy(z, V.terms(z, d + 8, d + 10, d + 12, d + 14), V.terms(z, d + 16, d + 18, d + 20, d + 22));
-    return V.followedBy(z, V.terms(z, d, d + 2, d + 4, d + 6), rest);
+  /** 1/5 + z/7 + z²/9 + z³/11 + z⁴/13 + … + z⁷/19 + z⁸·rest, from the series of atanh and of atan. */
+  @inline static oddSeries(z: v128, rest: v128): v128 {
+    const late = V.followedBy(z, V.terms(z, BY_13, BY_15, BY_17, BY_19), rest);
+    return V.followedBy(z, V.terms(z, BY_5, BY_7, BY_9, BY_11), late);
   }
 }
