@@ -8,7 +8,7 @@ import { type FormatOptions, format } from './format.ts';
 import { type MatmulOptions, matmul, matmulAsync } from './product.ts';
 import { type NormalOptions, normal, type UniformOptions, uniform } from './random.ts';
 import { reshape, select, swapLines } from './rearrange.ts';
-import type { Range } from './slicing.ts';
+import type { SliceRange } from './slicing.ts';
 import * as slicing from './slicing.ts';
 import { copyOf, elementsOf, shapeText, View } from './view.ts';
 
@@ -115,7 +115,7 @@ export class Matrix extends ElementwiseMethods {
   }
 
   /** A view of ranges of rows and columns, with any steps. A range left out means all. */
-  slice(rows?: Range, cols?: Range): Matrix {
+  slice(rows?: SliceRange, cols?: SliceRange): Matrix {
     return new Matrix(slicing.slice(viewOf(this), rows, cols));
   }
 

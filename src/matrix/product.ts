@@ -4,7 +4,7 @@ import { gemm, gemmAsync } from '../blas/ops/gemm.ts';
 import { gemv } from '../blas/ops/gemv.ts';
 import { overlaps } from '../blas/overlap.ts';
 import { scopes } from '../heap/scope.ts';
-import { asColumn, columnOf, stridedMatrix } from '../heap/strided.ts';
+import { asColumn, columnOf, rowOf, stridedMatrix, transposed } from '../heap/strided.ts';
 import { checkOutOptions, isVector, matrixOf, outputOf, vectorOf } from './arguments.ts';
 import { hold } from './storage.ts';
 import { copyOf, elementsOf, finishWrite, newView, type Strided, shapeText, View } from './view.ts';
@@ -83,6 +83,7 @@ export function matmul(left: View, right: unknown, options?: MatmulOptions<unkno
   const { alpha, a, b, beta, c } = product;
   try {
     if (c.cols === 1 && a.cols > 0) gemv(alpha, a, columnOf(b, 0), beta, columnOf(c, 0));
+    else if (c.rows === 1 && a.cols > 0) gemv(alpha, transposed(b), rowOf(a, 0), beta, rowOf(c, 0));
     else gemm(alpha, a, b, beta, c);
   } finally {
     product.end();

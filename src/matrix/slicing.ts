@@ -6,7 +6,7 @@ import { checkShape } from './create.ts';
 import { checkNotDisposed, shapeText, View } from './view.ts';
 
 /** The indices from `start` up to but not including `end`, `step` apart. */
-export interface Range {
+export interface SliceRange {
   /** The first index by default, or the last if `step` is negative. */
   start?: number;
   /** Just past the last index by default, or −1 if `step` is negative. */
@@ -71,7 +71,7 @@ export function diagonal(view: View, offset: number): View {
   return new View(view.storage, length, 1, corner.rowStride + corner.colStride || 1, 1, corner.offset);
 }
 
-function runOf(name: string, range: Range | undefined, size: number): Run {
+function runOf(name: string, range: SliceRange | undefined, size: number): Run {
   checkOptions(`slice: ${name}`, range, ['start', 'end', 'step']);
   const { step = 1 } = range ?? {};
   checkWhole('slice', `${name}.step`, step);
@@ -83,7 +83,7 @@ function runOf(name: string, range: Range | undefined, size: number): Run {
   return run(start, Math.max(0, Math.ceil((end - start) / step)), step);
 }
 
-export function slice(view: View, rows?: Range, cols?: Range): View {
+export function slice(view: View, rows?: SliceRange, cols?: SliceRange): View {
   return pick('slice', view, runOf('rows', rows, view.rows), runOf('cols', cols, view.cols));
 }
 

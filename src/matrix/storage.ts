@@ -1,4 +1,4 @@
-import { heapUsage, release, serialOf, tryAllocate, zeroNewBlock } from '../heap/allocator.ts';
+import { allocate, heapUsage, release, serialOf, tryAllocate, zeroNewBlock } from '../heap/allocator.ts';
 import { allocationSerial, inHeap, viewAt } from '../heap/arrays.ts';
 import { freeWhenUnpinned, isAllocated, pin } from '../heap/pins.ts';
 import { type Scoped, scopes } from '../heap/scope.ts';
@@ -59,6 +59,30 @@ export class Storage implements Scoped {
     collector.register(this.data, this.#lease, this.#lease);
   }
 
+  /** Uses a block that another thread keeps alive. Disposing frees it for all, as it would on that thread. */
+  borrow(serial: number): void {
+    this.#lease = { address: this.data.byteOffset, serial, weight: 0 };
+  }
+
+  /** Makes the elements reachable from other threads, which may then free them. Throws if the heap has no room. */
+  share(): void {
+    if (!this.#lease) {
+      const elements = this.elements();
+      const address = allocate(elements.byteLength);
+      this.data = viewAt(Float64Array, address, this.length);
+      this.start = 0;
+      this.own(serialOf(address));
+      // Not copyMatrix: this runs inside the scheduler, which must not be entered again.
+      this.data.set(elements);
+    }
+    this.sharedSerial = (this.#lease as Lease).serial;
+  }
+
+  /** Exactly the elements. The array does not keep them from the collector. */
+  elements(): Float64Array {
+    return this.data.subarray(this.start, this.start + this.length);
+  }
+
   release(): void {
     if (this.#released) return;
     scopes.current?.delete(this);
@@ -83,9 +107,13 @@ function inScope(storage: Storage): Storage {
   return storage;
 }
 
+export function isOverBudget(): boolean {
+  return unreleased >= (scopes.current ? STORAGE.scopedBudget : STORAGE.budget);
+}
+
 function heapStorage(length: number, zeroed: boolean): Storage | undefined {
   const bytes = length * Float64Array.BYTES_PER_ELEMENT;
-  if (unreleased >= (scopes.current ? STORAGE.scopedBudget : STORAGE.budget)) return undefined;
+  if (isOverBudget()) return undefined;
   const address = heapUsage().used + bytes <= STORAGE.heapCeiling ? tryAllocate(bytes) : 0;
   if (address === 0) return undefined;
   if (zeroed) zeroNewBlock(address);

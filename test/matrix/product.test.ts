@@ -70,6 +70,13 @@ describe.each(['matmul', 'matmulAsync'])('%s', (method) => {
   });
 });
 
+it.each([1, 300])('matmul gives the same bits in the heap as on ordinary arrays, by %i columns', (cols) => {
+  const [a, b] = [Matrix.random(310, 700, { seed: 1 }), Matrix.random(700, cols, { seed: 2 })];
+  const ordinary = (m) => Matrix.wrap(m.rows, m.cols, m.toFlat());
+  const out = ordinary(Matrix.zeros(310, cols));
+  expect(mismatch(ordinary(a).matmul(ordinary(b), { out }), a.matmul(b).toArray())).toBeUndefined();
+});
+
 describe('a pending matmulAsync', () => {
   const n = 400;
   const operands = () => [1, 2].map((seed) => Matrix.random(n, n, { seed }));

@@ -3,7 +3,7 @@ import { checkScalar } from '../../blas/checks.ts';
 import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
 import { overlaps } from '../../blas/overlap.ts';
 import { checkOutOptions, operandOf, outputOf } from '../arguments.ts';
-import { buildView, elementsOf, type Shape, type Strided, type View, writeView } from '../view.ts';
+import { buildView, elementsOf, type Strided, type View, writeView } from '../view.ts';
 import { broadcastShape, refuseShape, stretched, withInput } from './broadcast.ts';
 import { evaluate } from './evaluate.ts';
 import type { Operation } from './kernel.ts';
@@ -17,29 +17,35 @@ const OPTIONS = ['out'];
 
 type Options = OutOptions<unknown> | undefined;
 
-/** Lets `write` fill `options.out`, or a new view if there is none, and returns that. */
-export function produce(routine: string, { rows, cols }: Shape, options: Options, write: (z: Strided) => void): View {
+/**
+ * Lets `write` fill `options.out`, or a new view if there is none, and returns that. It gets `a` and `b` broadcast to
+ * one shape, and safe to read as it writes.
+ */
+export function produce(
+  routine: string,
+  a: Strided,
+  b: Strided,
+  options: Options,
+  write: (z: Strided, x: Strided, y: Strided) => void,
+): View {
+  const { rows, cols } = broadcastShape(routine, 'b', a, b);
   checkOutOptions(routine, options, OPTIONS);
-  if (options?.out === undefined) return buildView(rows, cols, write);
+  if (options?.out === undefined) return buildView(rows, cols, (z) => write(z, stretched(a, z), stretched(b, z)));
   const out = outputOf(routine, options.out, rows, cols);
-  writeView(out, write);
+  writeView(out, (z) => withInput(a, z, (x) => (b === a ? write(z, x, x) : withInput(b, z, (y) => write(z, x, y)))));
   return out;
 }
 
 export function unary(operation: Operation, view: View, options: Options): View {
   const a = elementsOf(view, operation);
-  return produce(operation, a, options, (z) => withInput(a, z, (x) => evaluate(operation, z, x)));
+  return produce(operation, a, a, options, (z, x) => evaluate(operation, z, x));
 }
 
 export function binary(operation: Operation, view: View, operand: unknown, options: Options): View {
   const a = elementsOf(view, operation);
-  const b = operandOf(operation, 'b', operand);
-  return produce(operation, broadcastShape(operation, 'b', a, b), options, (z) =>
-    withInput(a, z, (x) => {
-      if (operation === 'pow' && operand === 2) evaluate('multiply', z, x, x);
-      else withInput(b, z, (y) => evaluate(operation, z, x, y));
-    }),
-  );
+  const isSquare = operation === 'pow' && operand === 2;
+  const b = isSquare ? a : operandOf(operation, 'b', operand);
+  return produce(operation, a, b, options, (z, x, y) => evaluate(isSquare ? 'multiply' : operation, z, x, y));
 }
 
 export function clip(view: View, min: number, max: number, options: Options): View {
@@ -47,8 +53,8 @@ export function clip(view: View, min: number, max: number, options: Options): Vi
   checkScalar('clip', 'min', min);
   checkScalar('clip', 'max', max);
   if (!(min <= max)) throw new RangeError(`clip: min must be at most max; got min ${min} and max ${max}`);
-  return produce('clip', a, options, (z) => {
-    withInput(a, z, (x) => evaluate('maximum', z, x, stretched(operandOf('clip', 'min', min), z)));
+  return produce('clip', a, operandOf('clip', 'min', min), options, (z, x, least) => {
+    evaluate('maximum', z, x, least);
     evaluate('minimum', z, z, stretched(operandOf('clip', 'max', max), z));
   });
 }

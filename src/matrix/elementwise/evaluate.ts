@@ -7,7 +7,7 @@ import { heap } from '../../heap/memory.ts';
 import { threadScratch, withTemporary } from '../../heap/scratch.ts';
 import { blockOf, stridedMatrix, transposed } from '../../heap/strided.ts';
 import { ELEMENTWISE } from '../../kernels/tuning/matrix.ts';
-import type { Strided } from '../view.ts';
+import type { Shape, Strided } from '../view.ts';
 import { applyInHeap, applyToBlock, type Operation } from './kernel.ts';
 
 const BYTES: number = Float64Array.BYTES_PER_ELEMENT;
@@ -36,9 +36,14 @@ function evaluateSmall(operation: Operation, z: Strided, x: Strided, y: Strided)
   const address = threadScratch(2 * ELEMENTWISE.smallLength * BYTES);
   const room = stridedMatrix(heap().f64, rows, cols, cols, 1, address / BYTES);
   copyMatrix(x, room);
-  if (y !== x) copyMatrix(y, stridedMatrix(room.data, rows, cols, cols, 1, room.offset + length));
   const first = { address, rowStep: 0, colStep: BYTES };
-  const second = y === x ? first : { address: address + length * BYTES, rowStep: 0, colStep: BYTES };
+  let second = first;
+  if (y !== x) {
+    const isNumber = y.rowStride === 0 && y.colStride === 0;
+    if (isNumber) room.data[room.offset + length] = y.data[y.offset];
+    else copyMatrix(y, stridedMatrix(room.data, rows, cols, cols, 1, room.offset + length));
+    second = { address: address + length * BYTES, rowStep: 0, colStep: isNumber ? 0 : BYTES };
+  }
   applyToBlock(operation, 1, length, first, first, second);
   copyMatrix(room, z);
 }
@@ -47,6 +52,21 @@ function evaluateSmall(operation: Operation, z: Strided, x: Strided, y: Strided)
 function stagedLength(a: Strided): number {
   const { rows, cols } = distinct(a);
   return inHeap(a.data) ? 0 : rows * cols;
+}
+
+/** Cuts a shape that is not empty into panels of at most `most` elements. `visit` gets a way to take one of a matrix. */
+export function forEachPanel(
+  { rows, cols }: Shape,
+  most: number,
+  visit: (panelOf: (a: Strided) => Strided, row: number, col: number) => void,
+): void {
+  const width = Math.min(cols, most);
+  const height = Math.floor(most / width);
+  for (let row = 0; row < rows; row += height) {
+    for (let col = 0; col < cols; col += width) {
+      visit((a) => blockOf(a, row, col, Math.min(height, rows - row), Math.min(width, cols - col)), row, col);
+    }
+  }
 }
 
 function evaluatePanel(operation: Operation, z: Strided, x: Strided, y: Strided, space: Float64Array): void {
@@ -64,17 +84,13 @@ function evaluateRows(operation: Operation, z: Strided, x: Strided, y: Strided):
     applyInHeap(operation, z.rows, z.cols, placed(z), placed(x), placed(y));
     return;
   }
-  const panelCols = staged <= ELEMENTWISE.panel ? z.cols : Math.min(z.cols, ELEMENTWISE.panel);
-  const panelRows = staged <= ELEMENTWISE.panel ? z.rows : Math.floor(ELEMENTWISE.panel / panelCols);
-  withTemporary(Float64Array, 3 * Math.min(staged, ELEMENTWISE.panel), (space) => {
-    for (let row = 0; row < z.rows; row += panelRows) {
-      for (let col = 0; col < z.cols; col += panelCols) {
-        const panel = (a: Strided): Strided =>
-          blockOf(a, row, col, Math.min(panelRows, z.rows - row), Math.min(panelCols, z.cols - col));
-        const first = panel(x);
-        evaluatePanel(operation, panel(z), first, y === x ? first : panel(y), space);
-      }
-    }
+  const room = Math.min(staged, ELEMENTWISE.panel);
+  withTemporary(Float64Array, 3 * room, (space) => {
+    // A scalar, row or column that fits is staged once, however large the matrix that it is repeated over.
+    forEachPanel(z, staged === room ? z.rows * z.cols : room, (panelOf) => {
+      const first = panelOf(x);
+      evaluatePanel(operation, panelOf(z), first, y === x ? first : panelOf(y), space);
+    });
   });
 }
 

@@ -1,9 +1,9 @@
 import { indexOf } from '../../heap/strided.ts';
 import { checkFunction } from '../../support/checks.ts';
 import { refuseResult } from '../create.ts';
+import { hold } from '../storage.ts';
 import { elementsOf, type Strided, type View } from '../view.ts';
 import { type OutOptions, produce } from './apply.ts';
-import { withInput } from './broadcast.ts';
 
 export type ElementFunction = (value: number, row: number, col: number) => number;
 
@@ -19,5 +19,13 @@ function mapHere(fn: ElementFunction, z: Strided, x: Strided): void {
 export function map(view: View, fn: ElementFunction, options: OutOptions<unknown> | undefined): View {
   const a = elementsOf(view, 'map');
   checkFunction('map: fn', fn);
-  return produce('map', a, options, (z) => withInput(a, z, (x) => mapHere(fn, z, x)));
+  return produce('map', a, a, options, (z, x) => {
+    // fn may dispose either matrix.
+    const letGo = hold([z.data, x.data]);
+    try {
+      mapHere(fn, z, x);
+    } finally {
+      letGo();
+    }
+  });
 }

@@ -15,6 +15,7 @@ import { newMatrix, toMatrix } from '../access.ts';
 import { checkSquare, isVector, type MatrixLike, matrixOf, type VectorLike, vectorOf } from '../arguments.ts';
 import { stretched } from '../elementwise/broadcast.ts';
 import { evaluate } from '../elementwise/evaluate.ts';
+import { inverse } from '../linalg/solve.ts';
 import { Matrix } from '../matrix.ts';
 import { buildView, type Strided, shapeText } from '../view.ts';
 
@@ -71,7 +72,7 @@ export function matrixPower(a: MatrixLike, n: number): Matrix {
     checkSquare('matrixPower', 'a', given);
     checkInteger('matrixPower: n', n, Number.MIN_SAFE_INTEGER);
     if (n === 0) return Matrix.identity(given.rows);
-    const base = given;
+    const base = n < 0 ? inverse(given) : given;
     let power = base.clone();
     let spare = newMatrix(base.rows, base.cols);
     for (const digit of Math.abs(n).toString(2).slice(1)) {
