@@ -6,8 +6,8 @@ import { type Band, transposedBand, WHOLE } from './product.ts';
 
 /** Below this many elements a loop beats making a view. */
 const SHORT_RUN = 20;
-/** From this many bytes `Buffer#fill` beats `set`, which copies shared memory word by word, or byte by byte. */
-const LONG_RUN_BYTES = 512;
+/** From this many bytes `Buffer#fill` beats `set`, which copies shared memory by words, or misaligned f32 by bytes. */
+const LONG_RUN_BYTES = { f64: 2048, f32: 512 };
 /** The side of the squares in which a transposing copy goes, so that both sides stay in the L1 cache. */
 const SQUARE = 32;
 
@@ -26,11 +26,13 @@ export function denseAt(address: number, like: StridedMatrix): StridedMatrix {
 }
 
 function copyRun(from: FloatArray, start: number, to: FloatArray, target: number, length: number): void {
-  const size = from.BYTES_PER_ELEMENT;
-  const bytes = length * size;
   if (length < SHORT_RUN) {
     for (let i = 0; i < length; i++) to[target + i] = from[start + i];
-  } else if (bytes < LONG_RUN_BYTES || size !== to.BYTES_PER_ELEMENT || bytes >= 2 ** 31) {
+    return;
+  }
+  const size = from.BYTES_PER_ELEMENT;
+  const bytes = length * size;
+  if (bytes < (size === 8 ? LONG_RUN_BYTES.f64 : LONG_RUN_BYTES.f32) || size !== to.BYTES_PER_ELEMENT || bytes >= 2 ** 31) {
     to.set(length === from.length ? from : from.subarray(start, start + length), target);
   } else {
     const source = new Uint8Array(from.buffer, from.byteOffset + start * size, bytes);

@@ -1,5 +1,5 @@
 import type { FloatArray, FloatArrayType } from '../../heap/arrays.ts';
-import type { StridedMatrix } from '../../heap/strided.ts';
+import { type StridedMatrix, stridedMatrix } from '../../heap/strided.ts';
 import {
   checkScalar,
   checkSize,
@@ -12,6 +12,7 @@ import {
 import { gemm, gemmAsync } from '../ops/gemm.ts';
 import { checkDisjoint } from '../overlap.ts';
 import { checkShape, stridedInput, stridedOutput } from './arguments.ts';
+import { areCounts, areOrdinaryAndApart, holdsLines } from './plain.ts';
 
 type GemmCall<Data, Result> = (
   order: Order,
@@ -72,8 +73,7 @@ function runChecked<Result>(
   checkScalar(routine, 'beta', beta);
   checkDisjoint(routine, 'C', c, 'A', a);
   checkDisjoint(routine, 'C', c, 'B', b);
-  const single = c.data.BYTES_PER_ELEMENT === 4;
-  return run(single ? Math.fround(alpha) : alpha, a, b, single ? Math.fround(beta) : beta, c);
+  return run(alpha, a, b, beta, c);
 }
 
 function withLeadingDimensions<Result>(
@@ -86,6 +86,17 @@ function withLeadingDimensions<Result>(
     // The transpose of a matrix is the same memory in the other order.
     const aByRows = rowMajor !== isTransposed(routine, 'transA', transA);
     const bByRows = rowMajor !== isTransposed(routine, 'transB', transB);
+    if (
+      typeof alpha === 'number' && typeof beta === 'number' && areCounts(M, N, K) && areCounts(lda, ldb, ldc) &&
+      holdsLines(type, A, aByRows ? M : K, aByRows ? K : M, lda) &&
+      holdsLines(type, B, bByRows ? K : N, bByRows ? N : K, ldb) &&
+      holdsLines(type, C, rowMajor ? M : N, rowMajor ? N : M, ldc) &&
+      areOrdinaryAndApart(A, B, C)
+    ) {
+      const a = stridedMatrix(A, M, K, aByRows ? lda : 1, aByRows ? 1 : lda, 0);
+      const b = stridedMatrix(B, K, N, bByRows ? ldb : 1, bByRows ? 1 : ldb, 0);
+      return run(alpha, a, b, beta, stridedMatrix(C, M, N, rowMajor ? ldc : 1, rowMajor ? 1 : ldc, 0));
+    }
     checkShape(routine, M, N);
     checkSize(routine, 'K', K);
     const a = matrixArgument(routine, 'A', type, A, M, K, aByRows, lda);

@@ -32,7 +32,7 @@ export interface GemmTuning {
 }
 
 export const gemmTuning: GemmTuning = {
-  tinyWork: 125,
+  tinyWork: 512,
   maxDepth: 320,
   packedBytes: 2 ** 19,
   parallelWork: 2 ** 21,
