@@ -1,5 +1,5 @@
 // Level 3 kernels. Each takes `single`, which selects f32 over f64; src/blas/gemm/kernels.ts describes the rest.
-import { COPIED_ROWS, COPIED_AT, mergeBlock, multiplyBlock, Rows } from './gemm/block';
+import { COPIED_AT, COPIED_ROWS, mergeBlock, multiplyBlock, Rows } from './gemm/block';
 import { copyBlock, expandSymmetric } from './gemm/copy';
 import { movePanels } from './gemm/pack';
 import { Shape, TILE_BYTES, TILE_ROWS } from './gemm/shape';

@@ -105,7 +105,20 @@ export function multiplyBlock<T>(
       const panel = Shape.at(panels, tile, panelStep);
       const target = Shape.at(c, j, cCol);
       if (j >= last + low && tile < wholeEnd) {
-        multiplyTiles<T>(height, wholeEnd - tile, depth, given, strip, rowStep, colStep, panel, panelStep, target, cRow, TILE_BYTES);
+        multiplyTiles<T>(
+          height,
+          wholeEnd - tile,
+          depth,
+          given,
+          strip,
+          rowStep,
+          colStep,
+          panel,
+          panelStep,
+          target,
+          cRow,
+          TILE_BYTES,
+        );
         tile = wholeEnd;
       } else {
         multiplyTiles<T>(height, 1, depth, plain, strip, rowStep, colStep, panel, 0, work, TILE_BYTES, 0);

@@ -42,7 +42,13 @@ export class TileRow {
       );
     } else {
       const zero = v128.splat<T>(0);
-      TileRow.store(row, Lanes.madd<T>(alpha, s0, zero), Lanes.madd<T>(alpha, s1, zero), Lanes.madd<T>(alpha, s2, zero), Lanes.madd<T>(alpha, s3, zero));
+      TileRow.store(
+        row,
+        Lanes.madd<T>(alpha, s0, zero),
+        Lanes.madd<T>(alpha, s1, zero),
+        Lanes.madd<T>(alpha, s2, zero),
+        Lanes.madd<T>(alpha, s3, zero),
+      );
     }
   }
 }
@@ -96,8 +102,8 @@ export function multiplyTiles<T>(
 
   for (; tiles > 0; tiles--, panel += panelStep, c += tileStep) {
     if (Scalars.rescalesC(scalars)) {
- for (let i = 0; i < rows; i++) TileRow.scale<T>(Shape.at(c, i, cRowStep), Lanes.broadcast<T>(scalars + 8));
-}
+      for (let i = 0; i < rows; i++) TileRow.scale<T>(Shape.at(c, i, cRowStep), Lanes.broadcast<T>(scalars + 8));
+    }
     const zero = v128.splat<T>(0);
     let c00 = zero,
       c01 = zero,

@@ -77,7 +77,20 @@ export function applyTriangle<T>(
     const left = inPlace ? start : work + COPIED_AT;
     if (!inPlace) copyBlock<T>(height, i, start, lRow, lCol, left, rowStep, size);
     if (solve && i > 0) {
-      multiplyTiles<T>(height, count, i, scalars, left, rowStep, colStep, panels, panelStep, strip, TILE_BYTES, panelStep);
+      multiplyTiles<T>(
+        height,
+        count,
+        i,
+        scalars,
+        left,
+        rowStep,
+        colStep,
+        panels,
+        panelStep,
+        strip,
+        TILE_BYTES,
+        panelStep,
+      );
     }
     const scale = solve && i > 0 ? (1 as T) : alpha;
     for (let turn = 0; turn < height; turn++) {
@@ -85,7 +98,20 @@ export function applyTriangle<T>(
       applyRow<T>(solve, unit, row, scale, Shape.at(corner, row, lRow), lCol, strip, count, panelStep);
     }
     if (!solve && i > 0) {
-      multiplyTiles<T>(height, count, i, scalars, left, rowStep, colStep, panels, panelStep, strip, TILE_BYTES, panelStep);
+      multiplyTiles<T>(
+        height,
+        count,
+        i,
+        scalars,
+        left,
+        rowStep,
+        colStep,
+        panels,
+        panelStep,
+        strip,
+        TILE_BYTES,
+        panelStep,
+      );
     }
   }
 }

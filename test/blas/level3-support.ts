@@ -97,7 +97,9 @@ export function haveSameBits(first, second) {
 /** Sizes so small that matrices of a few dozen rows cross every block, staging and parallel threshold. */
 export const SMALL_BLOCKS = {
   maxDepth: 13,
-  packedBytes: 2000,
+  minPackedBytes: 2000,
+  maxPackedBytes: 2000,
+  tinyWork: 8,
   parallelWork: 3000,
   blockWork: 500,
   slabwiseElements: 40,

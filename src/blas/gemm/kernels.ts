@@ -1,4 +1,4 @@
-import { allocateTemporary, deallocate } from '../../heap/allocator.ts';
+import { allocateTemporary, deallocate, excludeFromUsage } from '../../heap/allocator.ts';
 import { kernelModule } from '../../kernels/load.ts';
 
 /** The exports of assembly/gemm.ts. A matrix is an address, then the bytes between its rows and between its columns. */
@@ -96,6 +96,7 @@ export function freshWorkspace(kernels: GemmKernels, depth: number, panels: numb
   if (bytes > space.bytes) {
     const roomy = 2 ** Math.ceil(Math.log2(bytes));
     const address = allocateTemporary(roomy);
+    excludeFromUsage(address);
     if (space.work !== 0) deallocate(space.work);
     space.work = address;
     space.bytes = roomy;

@@ -1,5 +1,5 @@
-import { indexOf, rowOf, type StridedMatrix, sliceOf, transposed } from '../../heap/strided.ts';
-import { scal } from '../ops/scal.ts';
+import { rowOf, type StridedMatrix, sliceOf, transposed } from '../../heap/strided.ts';
+import { scaleOrClear } from '../ops/partial-sums.ts';
 import { type Band, transposedBand, WHOLE } from './product.ts';
 import { liesByColumns } from './transfer.ts';
 
@@ -13,7 +13,6 @@ export function scaleMatrix(beta: number, c: StridedMatrix, band: Band = WHOLE):
   for (let i = 0; i < c.rows; i++) {
     const first = Math.max(0, i + band.low);
     const end = Math.min(c.cols, i + band.high + 1);
-    if (beta === 0) for (let j = first; j < end; j++) c.data[indexOf(c, i, j)] = 0;
-    else if (first < end) scal(beta, sliceOf(rowOf(c, i), first, end - first));
+    if (first < end) scaleOrClear(beta, sliceOf(rowOf(c, i), first, end - first));
   }
 }

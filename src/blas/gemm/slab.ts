@@ -1,6 +1,7 @@
 // One slab of a product, cut into blocks of C. Blocks that follow each other share their columns, so a thread packs
 // that part of B once and keeps it; a thief packs its own copy. No thread ever waits for another's packing.
 import { threadId } from '../../heap/memory.ts';
+import { level2Bytes } from '../../kernels/cache-size.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { freshWorkspace, type GemmKernels, gemmKernels, type Workspace, workspaceHolding } from './kernels.ts';
@@ -26,9 +27,12 @@ export function tileCols(kernels: GemmKernels, single: boolean): number {
   return kernels.tileBytes() / elementBytes(single);
 }
 
-/** The most columns of B that fit a packed block. */
-export function widestBlock(single: boolean, depth: number): number {
-  return Math.ceil(gemmTuning.packedBytes / (depth * elementBytes(single)));
+/** The most of B's `cols` columns that fit a packed block. */
+export function widestBlock(single: boolean, depth: number, cols: number): number {
+  const { minPackedBytes, maxPackedBytes } = gemmTuning;
+  const columnBytes = depth * elementBytes(single);
+  if (cols * columnBytes <= minPackedBytes) return cols;
+  return Math.ceil(Math.min(maxPackedBytes, Math.max(minPackedBytes, level2Bytes() / 2)) / columnBytes);
 }
 
 function packColumns(kernels: GemmKernels, product: Product, start: number, col: number, cols: number): Workspace {
@@ -74,7 +78,7 @@ function multiplyBlock(
 export function multiplySlab(product: Product, start: number): void {
   const kernels = gemmKernels();
   const { single, rows, cols } = product;
-  const widest = widestBlock(single, product.depth);
+  const widest = widestBlock(single, product.depth, cols);
   const width = cols <= widest ? cols : evenPart(cols, widest, tileCols(kernels, single));
   for (let col = 0; col < cols; col += width) {
     const used = Math.min(width, cols - col);
@@ -105,7 +109,7 @@ export function shareSlab(product: Product, start: number, threads: number, mean
   const area = Math.max((rows * cols) / blocks, gemmTuning.blockWork / depth);
   // Each thread reads the A and B of its share of C, so square shares read least. Few rows leave only columns to cut.
   const square = cols / Math.min(threads, Math.ceil(Math.sqrt((threads * cols) / rows)));
-  const widest = Math.min(widestBlock(single, depth), square, area / Math.min(rows, tileRows));
+  const widest = Math.min(widestBlock(single, depth, cols), square, area / Math.min(rows, tileRows));
   const width = evenPart(cols, widest, tileCols(kernels, single));
   const height = evenPart(rows, area / width, 2 * tileRows);
   slabsShared = (slabsShared + 1) % 2 ** 32;

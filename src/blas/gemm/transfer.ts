@@ -1,13 +1,10 @@
 // Copies that involve an ordinary array, which only the calling thread can read.
-import type { FloatArray } from '../../heap/arrays.ts';
-import { heap } from '../../heap/memory.ts';
-import { blockOf, type StridedMatrix, stridedMatrix, transposed } from '../../heap/strided.ts';
+import { copyElements, heapElements } from '../../heap/staging.ts';
+import { blockOf, indexOf, type StridedMatrix, stridedMatrix, transposed } from '../../heap/strided.ts';
 import { type Band, transposedBand, WHOLE } from './product.ts';
 
-/** Below this many elements a loop beats making a view. */
-const SHORT_RUN = 20;
-/** From this many bytes `Buffer#fill` beats `set`, which copies shared memory by words, or misaligned f32 by bytes. */
-const LONG_RUN_BYTES = { f64: 2048, f32: 512 };
+/** Up to this many elements, `set` copies a whole array before any view of it could be made. */
+const SMALL_ARRAY = 512;
 /** The side of the squares in which a transposing copy goes, so that both sides stay in the L1 cache. */
 const SQUARE = 32;
 
@@ -19,39 +16,27 @@ export function liesByColumns(a: StridedMatrix): boolean {
 /** A dense matrix in the heap with the shape, element type and order of `like`. */
 export function denseAt(address: number, like: StridedMatrix): StridedMatrix {
   const size = like.data.BYTES_PER_ELEMENT;
-  const data = size === 4 ? heap().f32 : heap().f64;
   const { rows, cols } = like;
   const byColumns = liesByColumns(like);
-  return stridedMatrix(data, rows, cols, byColumns ? 1 : cols, byColumns ? rows : 1, address / size);
+  return stridedMatrix(heapElements(size), rows, cols, byColumns ? 1 : cols, byColumns ? rows : 1, address / size);
 }
 
-function copyRun(from: FloatArray, start: number, to: FloatArray, target: number, length: number): void {
-  if (length < SHORT_RUN) {
-    for (let i = 0; i < length; i++) to[target + i] = from[start + i];
-    return;
-  }
-  const size = from.BYTES_PER_ELEMENT;
-  const bytes = length * size;
-  if (bytes < (size === 8 ? LONG_RUN_BYTES.f64 : LONG_RUN_BYTES.f32) || size !== to.BYTES_PER_ELEMENT || bytes >= 2 ** 31) {
-    to.set(length === from.length ? from : from.subarray(start, start + length), target);
-  } else {
-    const source = new Uint8Array(from.buffer, from.byteOffset + start * size, bytes);
-    Buffer.from(to.buffer, to.byteOffset + target * size, bytes).fill(source);
-  }
-}
-
-function copyElements(from: StridedMatrix, to: StridedMatrix): void {
-  const { data: source, rowStride: sourceRow, colStride: sourceCol, rows, cols } = from;
-  const { data: target, rowStride: targetRow, colStride: targetCol } = to;
+function copyInSquares(from: StridedMatrix, to: StridedMatrix): void {
+  const { rows, cols } = from;
   const width = rows === 1 ? cols : SQUARE;
   for (let top = 0; top < rows; top += SQUARE) {
     for (let left = 0; left < cols; left += width) {
+      const length = Math.min(width, cols - left);
       for (let i = top; i < Math.min(rows, top + SQUARE); i++) {
-        let read = from.offset + i * sourceRow + left * sourceCol;
-        let write = to.offset + i * targetRow + left * targetCol;
-        for (let count = Math.min(width, cols - left); count > 0; count--, read += sourceCol, write += targetCol) {
-          target[write] = source[read];
-        }
+        copyElements(
+          from.data,
+          indexOf(from, i, left),
+          from.colStride,
+          to.data,
+          indexOf(to, i, left),
+          to.colStride,
+          length,
+        );
       }
     }
   }
@@ -66,18 +51,21 @@ function copyRows(from: StridedMatrix, to: StridedMatrix, band: Band): void {
       if (count > 0) copyRows(blockOf(from, i, first, 1, count), blockOf(to, i, first, 1, count), WHOLE);
     }
   } else if (from.colStride !== 1 || to.colStride !== 1) {
-    copyElements(from, to);
+    copyInSquares(from, to);
   } else if (from.rowStride === cols && to.rowStride === cols) {
-    copyRun(from.data, from.offset, to.data, to.offset, rows * cols);
+    const length = rows * cols;
+    if (length <= SMALL_ARRAY && length === from.data.length) to.data.set(from.data, to.offset);
+    else copyElements(from.data, from.offset, 1, to.data, to.offset, 1, length);
   } else {
     for (let i = 0; i < rows; i++) {
-      copyRun(from.data, from.offset + i * from.rowStride, to.data, to.offset + i * to.rowStride, cols);
+      copyElements(from.data, indexOf(from, i, 0), 1, to.data, indexOf(to, i, 0), 1, cols);
     }
   }
 }
 
 /** to = from within `band`, on this thread, for matrices of one shape that do not overlap. */
 export function transfer(from: StridedMatrix, to: StridedMatrix, band: Band = WHOLE): void {
+  if (to.rows === 0 || to.cols === 0) return;
   if (liesByColumns(to)) copyRows(transposed(from), transposed(to), transposedBand(band));
   else copyRows(from, to, band);
 }

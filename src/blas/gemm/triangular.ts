@@ -57,7 +57,10 @@ function upsideDown(a: StridedMatrix): StridedMatrix {
 function applyLeaf(solve: boolean, uplo: Uplo, unit: boolean, alpha: number, a: StridedMatrix, b: StridedMatrix): void {
   const { rows: order, cols } = b;
   const threads = isWorthSharing(false, order, cols, order / 2 + 16) ? configuredThreads() : 1;
-  const widest = Math.min(widestBlock(false, order) / 2, threads > 1 ? cols / (threads * BLOCKS_PER_THREAD) : cols);
+  const widest = Math.min(
+    widestBlock(false, 2 * order, cols),
+    threads > 1 ? cols / (threads * BLOCKS_PER_THREAD) : cols,
+  );
   const width = evenPart(cols, widest, tileCols(gemmKernels(), false));
   // Numbering the unknowns backwards turns an upper triangle into a lower one.
   const l = placed(uplo === 'lower' ? a : transposed(upsideDown(transposed(upsideDown(a)))));

@@ -87,7 +87,10 @@ function withLeadingDimensions<Result>(
     const aByRows = rowMajor !== isTransposed(routine, 'transA', transA);
     const bByRows = rowMajor !== isTransposed(routine, 'transB', transB);
     if (
-      typeof alpha === 'number' && typeof beta === 'number' && areCounts(M, N, K) && areCounts(lda, ldb, ldc) &&
+      typeof alpha === 'number' &&
+      typeof beta === 'number' &&
+      areCounts(M, N, K) &&
+      areCounts(lda, ldb, ldc) &&
       holdsLines(type, A, aByRows ? M : K, aByRows ? K : M, lda) &&
       holdsLines(type, B, bByRows ? K : N, bByRows ? N : K, ldb) &&
       holdsLines(type, C, rowMajor ? M : N, rowMajor ? N : M, ldc) &&

@@ -7,7 +7,13 @@ export function areCounts(x: number, y: number, z: number): boolean {
 }
 
 /** Whether `data` is of that type and holds `lines` lines of `length` elements, `leading` apart. */
-export function holdsLines(type: FloatArrayType, data: FloatArray, lines: number, length: number, leading: number): boolean {
+export function holdsLines(
+  type: FloatArrayType,
+  data: FloatArray,
+  lines: number,
+  length: number,
+  leading: number,
+): boolean {
   return data instanceof type && leading >= length && (lines - 1) * leading + length <= data.length;
 }
 

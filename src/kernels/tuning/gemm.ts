@@ -1,14 +1,19 @@
 /**
  * Block sizes and thresholds of level 3; the register tile's shape is in assembly/gemm/shape.ts. Work is counted in
- * multiply-adds. Only `tinyWork`, `maxDepth` and `leafOrder` affect the bits of a result. Tests shrink these sizes.
+ * multiply-adds. Only the first four fields affect the bits of a result. Tests shrink these sizes.
  */
 export interface GemmTuning {
   /** Products up to this much work run in JavaScript, where they need neither the heap nor a kernel. */
   tinyWork: number;
+  /** From this much work, a product whose C is one row or column goes to gemv. */
+  gemvWork: number;
   /** The most of the inner dimension in one slab. A tile's rows of A, this long, stay in the L1 cache. */
   maxDepth: number;
-  /** The size of a packed block of B, which stays in the L2 cache: half of the 1 MiB that Zen 4 has. */
-  packedBytes: number;
+  /** The largest triangle or symmetric block that is not cut in two. At most `maxDepth`. */
+  leafOrder: number;
+  /** A packed block of B takes half of a thread's L2 cache, but no less and no more than these. */
+  minPackedBytes: number;
+  maxPackedBytes: number;
   /** The least f64 work in one job for which waking other threads pays. */
   parallelWork: number;
   /** The least work in a block that another thread may steal. */
@@ -19,8 +24,6 @@ export interface GemmTuning {
   slabwiseElements: number;
   /** The most bytes of slab sums that wait to be added to C. */
   slabSumsBytes: number;
-  /** The largest triangle or symmetric block that is not cut in two. At most `maxDepth`. */
-  leafOrder: number;
   /** The most rows and columns in a staged block of an ordinary array. */
   stagedSide: number;
   /** How many elements a staged block aims for where it is used only once, so that it is still in cache. */
@@ -33,14 +36,16 @@ export interface GemmTuning {
 
 export const gemmTuning: GemmTuning = {
   tinyWork: 512,
+  gemvWork: 2048,
   maxDepth: 320,
-  packedBytes: 2 ** 19,
+  leafOrder: 256,
+  minPackedBytes: 2 ** 17,
+  maxPackedBytes: 2 ** 20,
   parallelWork: 2 ** 21,
   blockWork: 2 ** 17,
   blocksPerThread: 24,
   slabwiseElements: 2 ** 13,
   slabSumsBytes: 2 ** 21,
-  leafOrder: 256,
   stagedSide: 2048,
   stagedElements: 2 ** 19,
   turnElements: 2 ** 18,
