@@ -1,11 +1,10 @@
 // Chooses the scaling under which a square matrix is factored, and so decides whether it is singular.
 import { copyMatrix } from '../blas/ops/copy-matrix.ts';
-import { indexOf, stridedMatrix, transposed } from '../heap/strided.ts';
+import { indexOf, stridedMatrix } from '../heap/strided.ts';
+import { guessColumnExponents, scaleWithColumns } from './column-scaling.ts';
 import { SINGULAR_CONDITION } from './condition.ts';
-import { type Exponents, negated, scaleByExponents, spreadOf, topExponents } from './exponents.ts';
-import { geometricColumnExponents } from './geometric-scaling.ts';
+import { type Exponents, exponentsOf, negated, scaleByExponents, spreadOf } from './exponents.ts';
 import { type Survey, survey, type Trial, tryLu } from './scaled-lu.ts';
-import { exponentOf } from './scaling.ts';
 import { type Block, withWorkspace } from './workspace.ts';
 
 /** Sizes within 2 to this power of each other are as good as equal. */
@@ -51,33 +50,48 @@ function scaleByLargest(work: Block, scales: Survey, exponents: Int32Array, limi
 }
 
 function scaleByColumns(a: Block, work: Block, cols: Int32Array): Attempt {
-  copyMatrix(a, work);
-  const rows = negated(topExponents(transposed(work), cols));
-  scaleByExponents(work, rows, cols);
-  const trial = tryLu(work, survey(work) as Survey, 0);
-  return { rows, cols, ...trial, condition: trial.condition * SECOND_OPINION_MARGIN };
+  const rows = scaleWithColumns(a, cols, work);
+  return { rows, cols, ...tryLu(work, survey(work) as Survey, SINGULAR_CONDITION) };
 }
 
-/** Scaling by the largest elements serves nearly always. Where it leaves doubt, geometric scaling may do better. */
-function factorBestScaled(a: Block, work: Block): Attempt | undefined {
-  copyMatrix(a, work);
-  const scales = survey(work);
-  if (!scales) return undefined;
-  const { columnPeaks } = scales;
-  if (columnPeaks.some((peak) => peak < MIN_COLUMN_PEAK)) return scaleByColumns(a, work, geometricColumnExponents(a));
-  const exponents = Int32Array.from(scales.rowFactors, exponentOf);
-  const limit = spreadOf(exponents) > WIDE_SPREAD ? DOUBTFUL_CONDITION * a.rows : SINGULAR_CONDITION;
-  const first = scaleByLargest(work, scales, exponents, limit);
-  if (first.condition < limit) return first;
-  const cols = geometricColumnExponents(a);
-  if (spreadOf(cols.map((exponent, j) => exponent + exponentOf(columnPeaks[j]))) <= EVEN_SPREAD) return first;
+function areAlike(x: Int32Array, y: Int32Array): boolean {
+  return spreadOf(x.map((exponent, j) => exponent - y[j])) <= EVEN_SPREAD;
+}
+
+/** Factors again, and puts the new factors in `work` if they are clearly better conditioned than the first. */
+function secondOpinion(a: Block, work: Block, first: Attempt, cols: Int32Array): Attempt {
   const takeIfBetter = (other: Block): Attempt => {
     const second = scaleByColumns(a, other, cols);
-    if (!(second.condition < Math.min(first.condition, SINGULAR_CONDITION))) return first;
+    if (!(second.condition * SECOND_OPINION_MARGIN < Math.min(first.condition, SINGULAR_CONDITION))) return first;
     copyMatrix(other, work);
     return second;
   };
   return withWorkspace(a.rows, a.cols, takeIfBetter, 'row-major');
+}
+
+/** Tries the guesses that differ from those before them, the first of which gave `first`, until one gets under `limit`. */
+function tryOthers(a: Block, work: Block, first: Attempt, guesses: Int32Array[], limit: number): Attempt {
+  return guesses.reduce((best, cols, i) => {
+    const tried = i === 0 || guesses.slice(0, i).some((earlier) => areAlike(earlier, cols));
+    return tried || best.condition < limit ? best : secondOpinion(a, work, best, cols);
+  }, first);
+}
+
+/** Scaling by the largest elements serves nearly always; the columns get a closer look where it leaves doubt. */
+function factorBestScaled(a: Block, work: Block): Attempt | undefined {
+  copyMatrix(a, work);
+  const scales = survey(work);
+  if (!scales) return undefined;
+  const [rows, cols] = [exponentsOf(scales.rowFactors), negated(exponentsOf(scales.columnPeaks))];
+  const inRange = scales.columnPeaks.every((peak) => peak >= MIN_COLUMN_PEAK);
+  const wideRows = spreadOf(rows) > WIDE_SPREAD;
+  if (!inRange || (wideRows && spreadOf(cols) > WIDE_SPREAD)) {
+    const guesses = guessColumnExponents(a, inRange ? cols : undefined);
+    return tryOthers(a, work, scaleByColumns(a, work, guesses[0]), guesses, SINGULAR_CONDITION);
+  }
+  const limit = wideRows ? DOUBTFUL_CONDITION * a.rows : SINGULAR_CONDITION;
+  const first = scaleByLargest(work, scales, rows, limit);
+  return first.condition < limit ? first : tryOthers(a, work, first, [cols, ...guessColumnExponents(a)], limit);
 }
 
 /**

@@ -12,7 +12,7 @@ const MAX_RIGHT_HAND_EXPONENT = 1000;
 const REFINEMENT_STEPS = 2;
 
 /**
- * Geometric scaling suits the matrix, but perhaps not the sizes of this solution's elements. Refinement makes the
+ * The scaling of the columns suits the matrix, but perhaps not the sizes of this solution's elements. Refinement makes the
  * residual small in every row, which no scaling changes (Skeel).
  */
 function solveRefined(a: Block, packed: Block, scaling: Equilibration, b: Block): void {

@@ -23,6 +23,10 @@ function stage(a: Block, rows: Exponents, cols: Exponents): number {
   return address;
 }
 
+export function exponentsOf(values: Float64Array): Int32Array {
+  return new Int32Array(values.length).map((_, i) => exponentOf(values[i]));
+}
+
 export function negated(exponents: Int32Array): Int32Array {
   return exponents.map((exponent) => -exponent);
 }

@@ -138,6 +138,25 @@ describe('only badly scaled', () => {
     expect(Math.max(...errors)).toBeLessThan(1e-12);
   });
 
+  test.each([
+    ['columns', () => 1],
+    ['rows and columns alike', (size) => size],
+  ])('negligible elements do not mislead the scaling of %s', (_, rowSize) => {
+    for (const n of [5, 60]) {
+      const [c, x] = randomMatrix(2, n);
+      const sizes = c.map((value) => 10 ** (30 * value));
+      const base = tabulate(n, n, (i, j) => Math.exp(-((i - j) ** 2)) + 1e-40);
+      const b = flat(multiply(base, x)).map((value, i) => value * rowSize(sizes[i]));
+      const a = tabulate(n, n, (i, j) => rowSize(sizes[i]) * base[i][j] * sizes[j]);
+      expect(
+        normwiseError(
+          solve(a, b).map((value, j) => value * sizes[j]),
+          x,
+        ),
+      ).toBeLessThan(1e-14);
+    }
+  });
+
   test('the residual is small in every row, whatever the sizes of the unknowns', () => {
     const [r, c, x] = randomMatrix(3, 40);
     const base = randomMatrix(40, 40, 2);
