@@ -21,10 +21,7 @@ export const STORAGE: Readonly<
 
 /** How element-wise work is cut. Sizes count elements. */
 export const ELEMENTWISE: Readonly<
-  Record<
-    'lightBlock' | 'heavyBlock' | 'parallelBlocks' | 'crossedWidth' | 'panel' | 'smallLength' | 'mapBlocksPerThread',
-    number
-  >
+  Record<'lightBlock' | 'heavyBlock' | 'parallelBlocks' | 'crossedWidth' | 'panel' | 'smallLength' | 'mapPanel', number>
 > = {
   /** A block of arithmetic, and of an elementary function: each takes some tens of microseconds. */
   lightBlock: 32768,
@@ -37,6 +34,6 @@ export const ELEMENTWISE: Readonly<
   panel: 32768,
   /** Up to this, operands are staged in the thread's scratch space, with no planning. */
   smallLength: 256,
-  /** `map` cannot know what its task costs, so it leaves this much slack for stealing. */
-  mapBlocksPerThread: 16,
+  /** How much `map` hands to the pool at once. */
+  mapPanel: 2 ** 20,
 };

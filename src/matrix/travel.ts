@@ -1,0 +1,80 @@
+// How a Matrix crosses to another thread: as a description of where its elements lie.
+import { retain } from '../heap/allocator.ts';
+import { inHeap, viewAt } from '../heap/arrays.ts';
+import { registerByReference, type Transfer } from '../pool/transfer/by-reference.ts';
+import { viewOf } from './base.ts';
+import { Matrix } from './matrix.ts';
+import { isOverBudget, Storage } from './storage.ts';
+import { checkNotDisposed, View } from './view.ts';
+
+/**
+ * - `lent`: an input, which lives at least as long as its task.
+ * - `shared`: a result that other threads may know already.
+ * - `given`: a result that has not left its thread before, so that a copy would do as well.
+ * - `wrapped`: the user's own array.
+ */
+type Terms = 'lent' | 'shared' | 'given' | 'wrapped';
+
+type Whereabouts =
+  | { readonly terms: Terms; readonly address: number; readonly length: number; readonly serial: number }
+  | { readonly terms: 'copied'; readonly elements: Float64Array; readonly wrapsArray: boolean };
+
+type Description = [Whereabouts, rows: number, cols: number, rowStride: number, colStride: number, offset: number];
+
+// Views of one storage that travel together must arrive as views of one storage.
+const described = new WeakMap<Transfer, Map<Storage, Whereabouts>>();
+const revived = new WeakMap<Whereabouts, Storage>();
+
+function locate(storage: Storage, transfer: Transfer): Whereabouts {
+  const { wrapsArray } = storage;
+  if (!inHeap(storage.data) && (wrapsArray || transfer.isResult)) {
+    if (storage.data.buffer instanceof SharedArrayBuffer) {
+      throw new TypeError(
+        'a Matrix that wraps your own SharedArrayBuffer cannot leave its thread: pass the array instead',
+      );
+    }
+    return { terms: 'copied', elements: storage.elements().slice(), wrapsArray };
+  }
+  const asResult = storage.sharedSerial === 0 ? 'given' : 'shared';
+  const terms = wrapsArray ? 'wrapped' : transfer.isResult ? asResult : 'lent';
+  if (!wrapsArray) storage.share();
+  const { data, length, sharedSerial: serial } = storage;
+  transfer.uses(data.byteOffset);
+  // An input too, because its sender may take the matrix out of the object that it passed.
+  if (!wrapsArray) transfer.carries(data.byteOffset, serial);
+  return { terms, address: data.byteOffset, length, serial };
+}
+
+function storageAt(whereabouts: Whereabouts): Storage {
+  if (whereabouts.terms === 'copied') {
+    return Object.assign(new Storage(whereabouts.elements), { wrapsArray: whereabouts.wrapsArray });
+  }
+  const { terms, address, length, serial } = whereabouts;
+  const data = viewAt(Float64Array, address, length);
+  // A loop that never yields and never disposes what its tasks return would otherwise fill the heap.
+  if (terms === 'given' && isOverBudget()) return new Storage(data.slice());
+  const storage = new Storage(data);
+  storage.sharedSerial = serial;
+  if (terms === 'wrapped') storage.wrapsArray = true;
+  else if (terms === 'lent') storage.borrow(serial);
+  else if (retain(address, serial)) storage.own(serial);
+  return storage;
+}
+
+registerByReference<Matrix, Description>({
+  name: 'matrix',
+  matches: (value) => value instanceof Matrix,
+  describe(matrix, transfer) {
+    const view = viewOf(matrix);
+    checkNotDisposed('', 'a Matrix', view);
+    const known = described.get(transfer) ?? new Map<Storage, Whereabouts>();
+    const whereabouts = known.get(view.storage) ?? locate(view.storage, transfer);
+    described.set(transfer, known.set(view.storage, whereabouts));
+    return [whereabouts, view.rows, view.cols, view.rowStride, view.colStride, view.offset];
+  },
+  revive([whereabouts, ...layout]) {
+    const storage = revived.get(whereabouts) ?? storageAt(whereabouts);
+    revived.set(whereabouts, storage);
+    return new Matrix(new View(storage, ...layout));
+  },
+});
