@@ -63,7 +63,7 @@ it.each(['here', 'stolen', 'submitted'])('a task run %s shares matrices with its
 describe('with workers', () => {
   it('an input outlives its disposal or loss, and heap use returns to where it was', async () => {
     const results = await run(`
-      const slowSum = task(({ m }) => { const end = Date.now() + 60; while (Date.now() < end); return sum(m); });
+      const slowSum = task(({ m }) => { const end = Date.now() + 60; while (Date.now() < end); return m.toFlat().reduce((a, b) => a + b); });
       const square = task((m) => m.matmul(m));
       const pool = commonPool();
       const round = async () => {
@@ -80,7 +80,7 @@ describe('with workers', () => {
         await collect();
         return [sums, info().heap.used];
       };
-      await pool.submit(slowSum, { m: [] });
+      await pool.submit(slowSum, { m: Matrix.ones(1, 1) });
       const [first, second] = [await round(), await round()];
       report(second[0], second[1] - first[1]);`);
     expect(results).toEqual([[2500, 2500], 0]);
