@@ -17,6 +17,8 @@ import {
 } from './job.ts';
 import { Publisher } from './publisher.ts';
 import { type Control, SeatWord, Word } from './shared/control.ts';
+import { countBits } from './shared/deque.ts';
+import { countIdle } from './shared/sleep.ts';
 import type { Definition, Work } from './tasks/definition.ts';
 import { helpOrWait } from './waiter.ts';
 
@@ -30,11 +32,13 @@ export interface Host {
   evict(root: number): void;
 }
 
-// Publishing a fork costs a hundred times more than making one. One fork is always on offer. More are published only
-// from an allowance that grows with elapsed time: coarse forks are all offered at once, and fine ones hardly ever.
+// Publishing a fork costs a hundred times more than making one. One fork is always on offer, or one for each thread
+// that has nothing to do. More are published only from an allowance that grows with elapsed time, so coarse forks are
+// all offered at once, and fine ones hardly ever.
 const ALLOWANCE_PER_MS = 0.005;
 const MAX_ALLOWANCE_MS = 0.5;
-const MIN_ALLOWANCE_AT_START_MS = 0.002;
+/** A pause that is not the fork's doing, such as a collection or a first compilation, must not use it all up. */
+const MAX_CHARGE_MS = 0.05;
 const FORKS_BETWEEN_LOOKS = 4096;
 
 /** One thread's scheduler for one pool. */
@@ -137,7 +141,8 @@ export class Runner implements Scheduler {
     this.scope = scope;
     running.scheduler = scope && this;
     this.#stack.floor = 0;
-    this.#restock();
+    this.#countdown = 0;
+    this.#flushCount();
   }
 
   within<Result>(scope: CancelScope, body: () => Result): Result {
@@ -145,7 +150,8 @@ export class Runner implements Scheduler {
     const outerScope = this.scope;
     const outerAllocations = scopes.current;
     if (this.#depth === 0) this.#host.arrive();
-    this.#restock();
+    // New work may be coarse even if the last was fine.
+    this.#countdown = 0;
     this.#depth++;
     running.scheduler = this;
     this.scope = scope;
@@ -179,20 +185,13 @@ export class Runner implements Scheduler {
     for (const job of this.#stack.jobs.slice(0, this.#stack.size).reverse()) this.#complete(job as Job);
   }
 
-  /** A new piece of work may be coarse even if the last was fine, so it gets to publish a few forks. */
-  #restock(): void {
-    this.#flushCount();
-    this.#countdown = 0;
-    if (this.#depth === 0) this.#allowance = Math.max(this.#allowance, MIN_ALLOWANCE_AT_START_MS);
-  }
-
   #flushCount(): void {
     if (this.#executed === 0) return;
     this.control.count(this.seat, SeatWord.executed, this.#executed);
     this.#executed = 0;
   }
 
-  /** Publishes the oldest private jobs: one if none is on offer, and more while the allowance lasts. */
+  /** Publishes the oldest private jobs: as many as are wanted, and more while the allowance lasts. */
   #share(): void {
     const stack = this.#stack;
     this.tick?.();
@@ -206,7 +205,9 @@ export class Runner implements Scheduler {
     }
     let time = now();
     this.#allowance = Math.min(MAX_ALLOWANCE_MS, this.#allowance + (time - this.#lastLook) * ALLOWANCE_PER_MS);
-    while (this.#allowance > 0 || this.#words[this.#readyWord] === 0) {
+    const wanted = Math.max(1, countIdle(this.control, this.seat));
+    const mayPublish = (): boolean => this.#allowance > 0 || countBits(this.#words[this.#readyWord]) < wanted;
+    while (mayPublish()) {
       const job = stack.oldestPrivate();
       const canPublish = job !== undefined && this.#publisher.hasRoom();
       if (canPublish) {
@@ -215,12 +216,11 @@ export class Runner implements Scheduler {
       }
       const started = time;
       time = now();
-      // A pause that is not our doing, such as a collection, must not put the allowance in debt for long.
-      this.#allowance = Math.max(-MIN_ALLOWANCE_AT_START_MS, this.#allowance - (time - started));
+      this.#allowance = Math.max(-MAX_CHARGE_MS, this.#allowance - Math.min(time - started, MAX_CHARGE_MS));
       if (!canPublish) break;
     }
     this.#lastLook = time;
-    if (this.#allowance > 0) this.#countdown = 0;
+    if (mayPublish()) this.#countdown = 0;
   }
 
   #joinSlowly(job: Job): unknown {

@@ -128,7 +128,8 @@ export class Loop {
     try {
       const data =
         itemsOf(this.kind) === Items.blocks ? flatten(this.definition.shape, this.data as object) : this.data;
-      return writeForThieves(this.scheduler.control, () => writePayload(data, new Shipment()));
+      const { control } = this.scheduler;
+      return writeForThieves(control, () => writePayload(control, data, new Shipment()));
     } catch {
       return -1;
     }

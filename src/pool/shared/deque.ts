@@ -11,6 +11,12 @@ export function lowestBit(bits: number): number {
   return 31 - Math.clz32(bits & -bits);
 }
 
+export function countBits(bits: number): number {
+  let count = 0;
+  for (let rest = bits; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}
+
 export function clearReady(control: Control, seat: number, record: number): void {
   const slot = (record - control.dequeRecord(seat, 0)) / RECORD_WORDS;
   Atomics.and(control.words, control.seat(seat) + SeatWord.ready, ~(1 << slot));

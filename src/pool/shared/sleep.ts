@@ -35,6 +35,18 @@ export function mayBegin(control: Control, seat: number, root: number): boolean 
   return seat !== control.standIn || (!isBlockingRoot(root) && Atomics.load(control.words, Word.callerBusy) === 0);
 }
 
+/** Roughly how many threads besides `self` have nothing to do. It steers only how many forks are published. */
+export function countIdle(control: Control, self: number): number {
+  const { words } = control;
+  const seats = words[Word.callerBusy] === 0 && self !== 0 ? control.threads : control.threads - 1;
+  let idle = 0;
+  for (let seat = 0; seat <= seats; seat++) {
+    const isBetweenTasks = seat !== 0 && words[control.seat(seat) + SeatWord.root] === 0;
+    if (seat !== self && (isBetweenTasks || words[control.sleepWord(seat)] === Sleep.joining)) idle++;
+  }
+  return idle;
+}
+
 /** Wakes one thread that may steal a fork of `root`. */
 export function wakeThief(control: Control, root: number): void {
   for (let seat = 0; seat <= control.threads; seat++) {

@@ -106,6 +106,7 @@ export class Dispatcher {
   /** Queues a submission to run in the scope whose node is `scope`. Throws if its input cannot be sent. */
   send(submission: Submission, scope: number): void {
     const { words } = this.control;
+    this.#crew.ensure(this.control.threads);
     const record = this.#freeRecords[this.#freeRecords.length - 1];
     words[record + Field.definition] = submission.client.definition.id();
     this.#writeInput(submission, record);
@@ -181,7 +182,6 @@ export class Dispatcher {
 
   #announce(): void {
     if (this.#unannounced === 0) return;
-    this.#crew.ensure(this.control.threads);
     wakeWorkers(this.control, this.#unannounced);
     this.#unannounced = 0;
   }

@@ -6,7 +6,7 @@ import { warnOnce } from '../../support/warn.ts';
 import { type Control, SeatStatus, Word } from '../shared/control.ts';
 import { wakeEveryone } from '../shared/sleep.ts';
 import { entryScript } from '../tasks/entry-script.ts';
-import { listenForParcels } from '../transfer/parcels.ts';
+import { closeParcelChannels, openParcelChannels } from '../transfer/parcels.ts';
 import { declareNoWorkers, noWorkersReason, setStatus, workerSeats } from './seats.ts';
 import { inheritableFlags, noWorkersWarning, type Order, type PoolSetup, type Warning } from './setup.ts';
 
@@ -45,6 +45,7 @@ export class Crew {
 
   async close(): Promise<void> {
     this.#closed = true;
+    closeParcelChannels(this.#control);
     const supervisor = this.#supervisor;
     if (!supervisor) return;
     this.#send({ type: 'close' });
@@ -70,21 +71,24 @@ export class Crew {
   }
 
   #startSupervisor(): Worker {
+    const { Worker, threadId } = loadLazily<typeof import('node:worker_threads')>('node:worker_threads');
     const { flags, tsx } = inheritableFlags(process.execArgv);
+    const heapThread = newThreadId();
+    const name = `forkblas:${threadId}:${heapThread}:${Math.random()}`;
     const setup: PoolSetup = {
       memory: heapMemory(),
       controlBuffer: this.#control.buffer,
       threads: this.#control.threads,
-      parcelChannel: listenForParcels(),
+      name,
       entryScript: entryScript(),
       toolchain: { tsx, vitest: '__vitest_worker__' in globalThis },
       workerFile: distFile('lib/worker.js').href,
       execArgv: flags,
       resourceLimits: this.#resourceLimits,
     };
-    const { Worker } = loadLazily<typeof import('node:worker_threads')>('node:worker_threads');
+    openParcelChannels(this.#control, name, 0);
     const supervisor = new Worker(distFile('lib/supervisor.js'), {
-      workerData: { setup, heapThread: newThreadId() },
+      workerData: { setup, heapThread },
       execArgv: [],
       // Workers write straight to the file descriptors, so nothing needs piping.
       stdout: true,

@@ -17,7 +17,7 @@ import { inheritEntryScript } from '../tasks/entry-script.ts';
 import { hasFailedToImport, importDefinition } from '../tasks/importer.ts';
 import { setToolchain } from '../tasks/loader.ts';
 import { setAcceptingModuleTasks } from '../tasks/modules.ts';
-import { listenForParcels } from '../transfer/parcels.ts';
+import { openParcelChannels } from '../transfer/parcels.ts';
 import { writeOutputDirectly } from './direct-output.ts';
 import { setStatus } from './seats.ts';
 import type { Assignment, Warning } from './setup.ts';
@@ -120,12 +120,12 @@ class Server {
 /** The one piscina task of a worker. It never returns: the supervisor ends the thread. */
 export function serve({ setup, seat, heapThread }: Assignment): Promise<never> {
   attachHeap(setup.memory, heapThread);
-  listenForParcels(setup.parcelChannel);
   inheritEntryScript(setup.entryScript);
   setToolchain(setup.toolchain);
   setAcceptingModuleTasks(false);
   writeOutputDirectly();
   const control = new Control(setup.threads, setup.controlBuffer);
+  openParcelChannels(control, setup.name, seat);
   const runner = new Runner(control, seat, WORKER_HOST);
   adoptWorkerRunner(runner);
   Atomics.store(control.words, control.seat(seat) + SeatWord.nodeThread, nodeThread);

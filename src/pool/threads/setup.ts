@@ -6,7 +6,8 @@ export interface PoolSetup {
   memory: WebAssembly.Memory;
   controlBuffer: SharedArrayBuffer;
   threads: number;
-  parcelChannel: string;
+  /** Tells this pool's message channels from all others in the process. */
+  name: string;
   entryScript: string | undefined;
   toolchain: Toolchain;
   workerFile: string;

@@ -17,14 +17,15 @@ export function fitsCell(value: unknown): boolean {
 }
 
 /** Writes an input (with a `shipment`, unless it fits the cell) or a result. Throws if it cannot be cloned. */
-export function writeCell({ words, doubles }: Control, cell: number, value: unknown, shipment?: Shipment): void {
+export function writeCell(control: Control, cell: number, value: unknown, shipment?: Shipment): void {
+  const { words, doubles } = control;
   if (typeof value === 'number') {
     doubles[cell / 2 + 1] = value;
     words[cell] = NUMBER;
   } else if (fitsCell(value)) {
     words[cell] = CONSTANTS.indexOf(value);
   } else {
-    doubles[cell / 2 + 1] = writePayload(value, shipment);
+    doubles[cell / 2 + 1] = writePayload(control, value, shipment);
     words[cell] = PAYLOAD;
   }
 }

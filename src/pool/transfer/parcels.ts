@@ -1,8 +1,10 @@
 // Values that cannot be written into the heap travel by message. The sender cannot know who will take its job, so it
-// broadcasts, and each thread keeps a parcel for as long as the heap block that announces it is allocated.
+// sends to all of the pool's threads, and each keeps a parcel while the heap block that announces it is allocated.
+// Every pair of seats has a channel of its own, because Node will not send a Blob or a key to more than one listener.
 import type { BroadcastChannel, MessagePort } from 'node:worker_threads';
 import { serialOf } from '../../heap/allocator.ts';
 import { loadLazily } from '../../support/lazy.ts';
+import type { Control } from '../shared/control.ts';
 
 interface Parcel {
   address: number;
@@ -13,8 +15,7 @@ interface Parcel {
 const SWEEP_MS = 1000;
 
 const parcels = new Map<number, Parcel>();
-let channel: BroadcastChannel | undefined;
-let channelName: string | undefined;
+const channelsByPool = new Map<Control, BroadcastChannel[]>();
 let sweepAtSize = 16;
 let sweepTimer: NodeJS.Timeout | undefined;
 
@@ -35,33 +36,41 @@ function keep(parcel: Parcel): void {
   if (sweepTimer === undefined || parcels.size >= sweepAtSize) sweep();
 }
 
-/** Starts receiving parcels, on a new channel unless one is named, and returns the channel's name. */
-export function listenForParcels(name = `forkblas:${Math.random()}:${Math.random()}`): string {
-  if (channelName === undefined) {
-    channel = new (workerThreads().BroadcastChannel)(name);
+/** Connects this thread's seat with the others of the pool that goes by `name`. */
+export function openParcelChannels(control: Control, name: string, seat: number): void {
+  const channels: BroadcastChannel[] = [];
+  for (let other = 0; other <= control.threads; other++) {
+    if (other === seat) continue;
+    const channel = new (workerThreads().BroadcastChannel)(`${name}:${Math.min(seat, other)}:${Math.max(seat, other)}`);
     channel.onmessage = (event) => keep((event as { data: Parcel }).data);
     channel.unref();
-    channelName = name;
+    channels.push(channel);
   }
-  return channelName;
+  channelsByPool.set(control, channels);
+}
+
+export function closeParcelChannels(control: Control): void {
+  for (const channel of channelsByPool.get(control) ?? []) channel.close();
+  channelsByPool.delete(control);
 }
 
 /** Takes in what has arrived, without waiting for the event loop. */
 function collect(): void {
-  const port = channel as unknown as MessagePort;
   const { receiveMessageOnPort } = workerThreads();
-  for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) keep(next.message);
+  for (const port of [...channelsByPool.values()].flat() as unknown as MessagePort[]) {
+    for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) keep(next.message);
+  }
 }
 
-/** Sends `value` to every thread that listens now, as the contents of the block at `address`. */
-export function sendParcel(address: number, value: unknown): void {
-  listenForParcels();
+/** Sends `value` to every thread of the pool that listens now, as the contents of the block at `address`. */
+export function sendParcel(control: Control, address: number, value: unknown): void {
   collect();
-  channel?.postMessage({ address, serial: serialOf(address), value } satisfies Parcel);
+  const parcel: Parcel = { address, serial: serialOf(address), value };
+  for (const channel of channelsByPool.get(control) ?? []) channel.postMessage(parcel);
 }
 
 /** The parcel for the block at `address`; undefined if it was sent before this thread listened. */
 export function findParcel(address: number): { value: unknown } | undefined {
-  collect();
+  if (!parcels.has(serialOf(address))) collect();
   return parcels.get(serialOf(address));
 }

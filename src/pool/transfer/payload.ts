@@ -2,6 +2,7 @@
 import { allocate, deallocate, release, retain, tryAllocate } from '../../heap/allocator.ts';
 import { heap, threadId } from '../../heap/memory.ts';
 import { loadLazily } from '../../support/lazy.ts';
+import type { Control } from '../shared/control.ts';
 import type { Transfer } from './by-reference.ts';
 import { type Swapped, survey, swapIn, swapOut } from './graph.ts';
 import { findParcel, sendParcel } from './parcels.ts';
@@ -106,10 +107,10 @@ function writeSerialised(journey: Journey, value: unknown): number {
   return payload;
 }
 
-function writeParcel(journey: Journey, value: unknown): number {
+function writeParcel(control: Control, journey: Journey, value: unknown): number {
   const payload = journey.open(Format.parcel, 0);
   try {
-    sendParcel(payload, value);
+    sendParcel(control, payload, value);
   } catch (error) {
     freePayload(payload);
     throw error;
@@ -117,18 +118,18 @@ function writeParcel(journey: Journey, value: unknown): number {
   return payload;
 }
 
-function writeValue(journey: Journey, value: unknown): number {
+function writeValue(control: Control, journey: Journey, value: unknown): number {
   const { fitsJson, needsSwaps, needsPort } = survey(value);
   journey.swapped = needsSwaps;
   const contents = needsSwaps ? swapOut(value, journey) : value;
   const inHeap = needsPort ? 0 : (fitsJson ? writeJson : writeSerialised)(journey, contents);
-  return inHeap || writeParcel(journey, contents);
+  return inHeap || writeParcel(control, journey, contents);
 }
 
 /** Writes an input (with a `shipment`) or a result, and returns the payload. Throws if the value cannot be cloned. */
-export function writePayload(value: unknown, shipment?: Shipment): number {
+export function writePayload(control: Control, value: unknown, shipment?: Shipment): number {
   const journey = new Journey(shipment);
-  const payload = (isShortNumberArray(value) && writeNumbers(journey, value)) || writeValue(journey, value);
+  const payload = (isShortNumberArray(value) && writeNumbers(journey, value)) || writeValue(control, journey, value);
   if (shipment) shipment.payload = payload;
   return payload;
 }
