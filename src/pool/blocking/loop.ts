@@ -11,15 +11,16 @@ import type { Definition, Work } from '../tasks/definition.ts';
 import { writeForThieves } from '../threads/seats.ts';
 import { freePayload, readPayload, Shipment, writePayload } from '../transfer/payload.ts';
 import { flatten, inflate } from './shape.ts';
+import { valueMapper } from './value-mapper.ts';
 
-/** What an item is: a block of a library job, one of a list of inputs, a chunk of a range, or a chunk to search. */
-export const Items = { blocks: 0, inputs: 1, chunks: 2, search: 3 } as const;
+/** What an item is: a block of a library job, one of a list of inputs, or a chunk to run, to search or to map. */
+export const Items = { blocks: 0, inputs: 1, chunks: 2, search: 3, values: 4 } as const;
 
 /** Added to the kind of items where a fixed number of lanes take them in ascending order. */
-export const IN_LANES = 4;
+export const IN_LANES = 8;
 
 /** Added to the kind of items where nobody wants their results. */
-export const NO_RESULTS = 8;
+export const NO_RESULTS = 16;
 
 function itemsOf(kind: number): number {
   return kind & ~(IN_LANES | NO_RESULTS);
@@ -176,7 +177,8 @@ export class Loop {
     const start = range.start + item * range.grain;
     const end = Math.min(start + range.grain, range.end);
     if (items === Items.search) return this.#search(item, start, end, range.input);
-    return this.#attempt({ start, end, input: range.input });
+    const chunk = { start, end, input: range.input };
+    return items === Items.values ? this.scheduler.call(valueMapper(this.definition), chunk) : this.#attempt(chunk);
   }
 
   #attempt(input: unknown): unknown {

@@ -80,3 +80,12 @@ export function findFirst<Input = undefined>(
   if (first?.error) throw first.error;
   return first?.index ?? -1;
 }
+
+/**
+ * Sets `values[i] = task(values[i])` in parallel, for an array in the heap. Returns the lowest index whose result was
+ * not a number, where the value is left alone, or -1.
+ */
+export function mapInPlace(caller: string, task: unknown, values: Float64Array, grain: number): number {
+  const refusals = runRange(caller, Items.values, task, { end: values.length, grain, input: values }, 0);
+  return (refusals.find((index) => index !== undefined) as number | undefined) ?? -1;
+}
