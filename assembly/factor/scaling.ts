@@ -47,13 +47,13 @@ export function findTopExponents(m: usize, n: usize, a: usize, lda: usize, rows:
 /**
  * For a row-major A: factors[i] = the power of two that takes the largest magnitude in row i into [1, 2). The largest
  * and the sum of the magnitudes in each column, with rows so scaled, are gathered into `peaks` and `sums`.
- * Returns false, early, if an element is not finite.
+ * An element that is not finite makes sums[0] NaN.
  */
-export function surveyRows(m: usize, n: usize, a: usize, lda: usize, factors: usize, peaks: usize, sums: usize): bool {
+export function surveyRows(m: usize, n: usize, a: usize, lda: usize, factors: usize, peaks: usize, sums: usize): void {
   const even = F64 * (n & ~1);
   for (let i: usize = 0, row = a; i < m; i++, row += lda) {
     const largest = largestOf(n, row);
-    if (!(largest >= 0)) return false;
+    if (!(largest >= 0)) store<f64>(sums, largest);
     const factor = normalizerOf(largest);
     const both = f64x2.splat(factor);
     store<f64>(factors + F64 * i, factor);
@@ -68,5 +68,4 @@ export function surveyRows(m: usize, n: usize, a: usize, lda: usize, factors: us
       store<f64>(sums + even, load<f64>(sums + even) + size);
     }
   }
-  return true;
 }

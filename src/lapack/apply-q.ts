@@ -1,5 +1,5 @@
 import { blockOf, columnOf, sliceOf, transposed } from '../heap/strided.ts';
-import { LINALG } from '../kernels/tuning/linalg.ts';
+import { LINALG, panelWidth } from '../kernels/tuning/linalg.ts';
 import { applyBlockReflector, withBlockReflector } from './block-reflector.ts';
 import { applyReflector } from './reflector.ts';
 import type { Block, Vector } from './workspace.ts';
@@ -17,7 +17,8 @@ export function applyQ(
 ): void {
   const target = side === 'left' ? c : transposed(c);
   const forward = (side === 'left') === (trans === 'transpose');
-  const width = target.cols < LINALG.minBlockedColumns ? 1 : LINALG.reflectorBlock;
+  const width =
+    target.cols < LINALG.minBlockedColumns ? 1 : panelWidth(LINALG.reflectorBlocks, Math.min(tau.length, target.cols));
   const steps = Math.ceil(tau.length / width);
   for (let step = 0; step < steps; step++) {
     const first = width * (forward ? step : steps - 1 - step);

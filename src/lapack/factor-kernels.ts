@@ -15,7 +15,7 @@ interface FactorKernels {
   solveSmallSystem(n: number, k: number, a: number): number;
   scaleByExponents(m: number, n: number, a: number, lda: number, rows: number, cols: number): void;
   findTopExponents(m: number, n: number, a: number, lda: number, rows: number, tops: number): void;
-  surveyRows(m: number, n: number, a: number, lda: number, factors: number, peaks: number, sums: number): number;
+  surveyRows(m: number, n: number, a: number, lda: number, factors: number, peaks: number, sums: number): void;
   rowResiduals(m: number, n: number, a: number, lda: number, x: number, b: number, r: number, f: number): void;
   columnResiduals(m: number, n: number, a: number, lda: number, r: number, g: number): void;
 }

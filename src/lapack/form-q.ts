@@ -1,7 +1,7 @@
 import { copyMatrix } from '../blas/ops/copy-matrix.ts';
 import { gemm } from '../blas/ops/gemm.ts';
 import { blockOf, sliceOf, transposed } from '../heap/strided.ts';
-import { LINALG } from '../kernels/tuning/linalg.ts';
+import { LINALG, panelWidth } from '../kernels/tuning/linalg.ts';
 import { subtractProjection, withBlockReflector } from './block-reflector.ts';
 import { setIdentity } from './fill.ts';
 import type { Block, Vector } from './workspace.ts';
@@ -17,7 +17,7 @@ function projectCorner(v: Block, c: Block, w: Block): void {
 /** Q = the first columns of H₁·H₂·…·Hₖ, at least k of them. The reflectors are as for `applyQ`, and apart from Q. */
 export function formQ(reflectors: Block, tau: Vector, q: Block): void {
   setIdentity(q);
-  const width = LINALG.reflectorBlock;
+  const width = panelWidth(LINALG.reflectorBlocks, tau.length);
   // Going backwards, each block meets only the corner of Q that later ones have filled.
   for (let first = width * (Math.ceil(tau.length / width) - 1); first >= 0; first -= width) {
     const count = Math.min(width, tau.length - first);

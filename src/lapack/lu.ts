@@ -2,12 +2,13 @@ import { gemm } from '../blas/ops/gemm.ts';
 import { trsm } from '../blas/ops/trsm.ts';
 import { threadScratch } from '../heap/scratch.ts';
 import { addressOf, asRow, blockOf, transposed } from '../heap/strided.ts';
-import { LINALG } from '../kernels/tuning/linalg.ts';
+import { LINALG, panelWidth } from '../kernels/tuning/linalg.ts';
+import { blockJob } from '../pool/block-job.ts';
 import { factorKernels } from './factor-kernels.ts';
 import { panelSweep, type Span } from './look-ahead.ts';
 import { exchange, identityPermutation } from './permutation.ts';
 import { solveTriangular } from './triangular.ts';
-import { type Block, paddedLength, withVector } from './workspace.ts';
+import { type Block, paddedLength, type SharedBlock, share, sharedBlock, withVector } from './workspace.ts';
 
 /** Repeats a panel's row exchanges in other columns. Its pivots count rows from the panel's top. */
 function exchangeRows(a: Block, pivots: Block, panel: Span, { start, end }: Span): void {
@@ -34,23 +35,33 @@ const sweep = panelSweep('lu', {
   },
 });
 
+/** The columns of each panel get the exchanges of later panels only at the end, since updates were reading them. */
+function catchUp(index: number, args: { a: SharedBlock; pivots: SharedBlock; width: number }): void {
+  const [a, pivots, width] = [sharedBlock(args.a), sharedBlock(args.pivots), args.width];
+  const columns = { start: index * width, end: (index + 1) * width };
+  for (let start = columns.end; start < pivots.cols; start += width) {
+    exchangeRows(a, pivots, { start, end: Math.min(start + width, pivots.cols) }, columns);
+  }
+}
+
+const catchUpJob = blockJob('lu exchanges', catchUp);
+
 /**
  * P·A = L·U with partial pivoting, for a row-major A in the heap, whose rows are cheap to exchange. U replaces the
  * upper triangle and L, less its unit diagonal, the lower. Returns p: row i of P·A is row p[i] of A.
  */
 export function factorLu(a: Block): Int32Array {
   const count = Math.min(a.rows, a.cols);
-  const width = count <= LINALG.luSinglePanel ? count : LINALG.luPanel;
+  const width = count <= LINALG.luSinglePanel ? count : panelWidth(LINALG.luPanels, count);
   const permutation = identityPermutation(a.rows);
   withVector(count, (vector) => {
     const pivots = asRow(vector);
     sweep(a, pivots, width);
-    // The columns left of a panel get its exchanges only now, since updates were still reading them.
-    for (let start = 0; start < count; start += width) {
-      const end = Math.min(start + width, count);
-      exchangeRows(a, pivots, { start, end }, { start: 0, end: start });
-      for (let i = start; i < end; i++) exchange(permutation, i, start + vector.data[i]);
-    }
+    const behind = Math.ceil(count / width) - 1;
+    const args = { a: share(a), pivots: share(pivots), width };
+    if (count * count >= LINALG.minSharedElements) catchUpJob.run(behind, args);
+    else for (let index = 0; index < behind; index++) catchUp(index, args);
+    for (let i = 0; i < count; i++) exchange(permutation, i, i - (i % width) + vector.data[i]);
   });
   return permutation;
 }

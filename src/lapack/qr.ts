@@ -1,7 +1,7 @@
 import { copy } from '../blas/ops/copy.ts';
 import { threadScratch } from '../heap/scratch.ts';
 import { addressOf, blockOf, diagonalOf, sliceOf } from '../heap/strided.ts';
-import { LINALG } from '../kernels/tuning/linalg.ts';
+import { LINALG, panelWidth } from '../kernels/tuning/linalg.ts';
 import { applyBlockReflector } from './block-reflector.ts';
 import { factorKernels } from './factor-kernels.ts';
 import { panelSweep, type Span } from './look-ahead.ts';
@@ -36,7 +36,7 @@ const sweep = panelSweep('qr', {
  */
 export function factorQr(a: Block, tau: Vector): void {
   const count = Math.min(a.rows, a.cols);
-  const width = Math.min(count, LINALG.reflectorBlock);
+  const width = Math.min(count, panelWidth(LINALG.reflectorBlocks, count));
   withWorkspace(2 * width, count, (aside) => {
     sweep(a, aside, width);
     for (let start = 0; start < count; start += width) {

@@ -1,10 +1,14 @@
 // One LU factorization of a square matrix under one scaling, and how far it can be trusted.
-import { addressOf, indexOf } from '../heap/strided.ts';
+
+import { addressOf, blockOf, columnOf, indexOf } from '../heap/strided.ts';
+import { LINALG } from '../kernels/tuning/linalg.ts';
+import { blockJob } from '../pool/block-job.ts';
 import { estimateNorm, weigh } from './condition.ts';
 import { factorKernels } from './factor-kernels.ts';
+import { setZero } from './fill.ts';
 import { factorLu, solveLu } from './lu.ts';
 import { hasZeroOnDiagonal } from './triangular.ts';
-import { type Block, withVector } from './workspace.ts';
+import { type Block, type SharedBlock, share, sharedBlock, withWorkspace } from './workspace.ts';
 
 /** Pivots of a random matrix of order n grow to about √n. Beyond n times this, elimination is unstable. */
 const MAX_GROWTH = 8;
@@ -25,15 +29,43 @@ export interface Trial {
   readonly unstable: boolean;
 }
 
+/** Surveys a band of rows. `results` has the row factors in column 0, then each band's peaks and sums. */
+const surveyJob = blockJob<{ a: SharedBlock; results: SharedBlock; height: number }>('survey', (band, args) => {
+  const [a, results] = [sharedBlock(args.a), sharedBlock(args.results)];
+  const first = band * args.height;
+  const rows = blockOf(a, first, 0, Math.min(args.height, a.rows - first), a.cols);
+  const [peaks, sums] = [columnOf(results, 2 * band + 1), columnOf(results, 2 * band + 2)];
+  const factors = addressOf(results) + 8 * first;
+  setZero(blockOf(results, 0, 2 * band + 1, a.cols, 2));
+  factorKernels().surveyRows(
+    rows.rows,
+    a.cols,
+    addressOf(rows),
+    8 * a.rowStride,
+    factors,
+    addressOf(peaks),
+    addressOf(sums),
+  );
+});
+
 /** Measures a square row-major heap matrix. Undefined if an element is not finite. */
 export function survey(a: Block): Survey | undefined {
   const n = a.rows;
-  return withVector(3 * n, ({ data }) => {
-    const at = data.fill(0).byteOffset;
-    if (!factorKernels().surveyRows(n, n, addressOf(a), 8 * a.rowStride, at, at + 8 * n, at + 16 * n)) return undefined;
+  const bands = Math.min(LINALG.maxSurveyBands, Math.ceil((2 * n * n) / LINALG.minSharedElements));
+  return withWorkspace(n, 2 * bands + 1, (results) => {
+    surveyJob.run(bands, { a: share(a), results: share(results), height: Math.ceil(n / bands) });
+    const columnPeaks = new Float64Array(n);
     let norm = 0;
-    for (let j = 0; j < n; j++) norm = Math.max(norm, data[2 * n + j] / data[n + j]);
-    return { rowFactors: data.slice(0, n), columnPeaks: data.slice(n, 2 * n), norm };
+    for (let j = 0; j < n; j++) {
+      let sum = 0;
+      for (let band = 0; band < bands; band++) {
+        columnPeaks[j] = Math.max(columnPeaks[j], results.data[indexOf(results, j, 2 * band + 1)]);
+        sum += results.data[indexOf(results, j, 2 * band + 2)];
+      }
+      if (Number.isNaN(sum)) return undefined;
+      norm = Math.max(norm, sum / columnPeaks[j]);
+    }
+    return { rowFactors: results.data.slice(0, n), columnPeaks, norm };
   });
 }
 

@@ -5,7 +5,8 @@ import { conditioned, diagonal, randomMatrix, transpose } from '../support/matri
 import { RATIO_LIMIT, residualRatio, solveRatio } from '../support/ratios.ts';
 import { flat, isUpperTriangular, KINDS, normwiseError, onEveryPath, relativeError } from './support.ts';
 
-const { luSinglePanel, luPanel } = LINALG;
+const { luSinglePanel } = LINALG;
+const luPanel = LINALG.luPanels[0].width;
 
 function checkFactors(a) {
   const { l, u, permutation } = lu(a);
@@ -32,8 +33,8 @@ onEveryPath(() => {
   });
 
   test.each([
-    [2 * luPanel - 1, 2 * luPanel + 30],
-    [2 * luPanel + 30, 2 * luPanel],
+    [3 * luPanel - 1, 3 * luPanel + 30],
+    [3 * luPanel + 30, 3 * luPanel],
     [257, 257],
   ])('factors %i×%i across panels', (m, n) => checkFactors(randomMatrix(m, n)));
 });

@@ -5,7 +5,7 @@ import { conditioned, randomMatrix, scaled } from '../support/matrices.ts';
 import { orthogonalityRatio, RATIO_LIMIT, residualRatio } from '../support/ratios.ts';
 import { flat, isUpperTriangular, KINDS, normwiseError, onEveryPath } from './support.ts';
 
-const BLOCK = LINALG.reflectorBlock;
+const BLOCK = LINALG.reflectorBlocks[0].width;
 
 function checkFactors(a, options = {}) {
   const factors = qr(a, options);

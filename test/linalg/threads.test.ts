@@ -1,10 +1,11 @@
 import { afterAll, expect, test } from 'vitest';
-import { cholesky, configure, info, inverse, lstsq, lu, Matrix, qr, scope } from '../../src/index.ts';
+import { cholesky, configure, info, inverse, lstsq, lu, Matrix, qr, scope, solve } from '../../src/index.ts';
+import { normwiseError } from './support.ts';
 
 const { threads } = info();
 afterAll(() => configure({ threads }));
 
-const a = Matrix.randomNormal(420, 420, { seed: 1 });
+const a = Matrix.randomNormal(510, 510, { seed: 1 });
 const gram = a.transpose().matmul(a);
 const tall = Matrix.randomNormal(3000, 110, { seed: 2 });
 
@@ -21,4 +22,14 @@ test.each([
     return Buffer.from(scope(() => compute().toFlat()).buffer);
   });
   expect(shared.map((bytes) => bytes.equals(alone))).toEqual([true, true, true]);
+});
+
+test('wide panels, and the passes that are shared, give small residuals', () => {
+  const n = 1501;
+  const large = Matrix.randomNormal(n, n, { seed: 3 });
+  const x = Matrix.random(n, 1, { seed: 4 }).toFlat();
+  const b = large.matmul(x);
+  expect(normwiseError(solve(large, b), x)).toBeLessThan(1e-9);
+  expect(normwiseError(lstsq(large, b).x, x)).toBeLessThan(1e-9);
+  expect(() => solve(large.set(n - 2, 5, Number.NaN), b)).toThrow(`got NaN at row ${n - 2}, column 5`);
 });

@@ -1,7 +1,12 @@
 /** Block sizes and thresholds of the LU, Cholesky and QR factorizations. */
 export const LINALG = {
   /** Reflectors gathered into one block reflector. */
-  reflectorBlock: 48,
+  reflectorBlocks: [
+    { from: 0, width: 32 },
+    { from: 300, width: 48 },
+    { from: 700, width: 72 },
+    { from: 1500, width: 120 },
+  ],
   /** With fewer columns than this to transform, forming a block reflector costs more than it saves. */
   minBlockedColumns: 4,
   /** Multiply-adds in a trailing update from which the next panel is factored alongside it. */
@@ -10,7 +15,15 @@ export const LINALG = {
   smallSystem: 32,
   /** The most columns that LU takes as a single panel. */
   luSinglePanel: 96,
-  luPanel: 64,
+  luPanels: [
+    { from: 0, width: 48 },
+    { from: 700, width: 96 },
+    { from: 1500, width: 144 },
+    { from: 3000, width: 240 },
+  ],
+  /** The fewest elements in a pass over a matrix for which waking other threads pays. */
+  minSharedElements: 250_000,
+  maxSurveyBands: 16,
   /** The order up to which one kernel call does a Cholesky factorization. */
   choleskyBlock: 64,
   /** Columns of a pivoted QR between updates of the trailing matrix. */
@@ -20,3 +33,8 @@ export const LINALG = {
   /** A larger one is refined if it is ill-conditioned and has at most this many right-hand sides. */
   refinedColumns: 8,
 } as const;
+
+/** The width of the panels for `count` columns. Wide ones make faster updates, but more sequential work. */
+export function panelWidth(widths: readonly { from: number; width: number }[], count: number): number {
+  return widths.reduce((chosen, { from, width }) => (count >= from ? width : chosen), 0);
+}

@@ -24,7 +24,7 @@ import {
 } from './square-system.ts';
 
 /** Leaves room for elements to grow during elimination. */
-const SAFE_EXPONENT = 960;
+const SAFE_EXPONENT = 1000;
 
 /** L and U in one matrix, where P·A = L·U·2^exponent. */
 interface Packed {

@@ -20,7 +20,7 @@ import { buildInHeap, disposeAll } from './results.ts';
 import { checkNoOverflow, type RightHandSide, type Solution, solveFor } from './right-hand-side.ts';
 
 /** Reflectors are safe at any scale, so this need only leave room for norms and for rounding errors. */
-const SAFE_EXPONENT = 960;
+const SAFE_EXPONENT = 1000;
 
 export interface QROptions {
   /** With k = min(m, n): `'reduced'`, the default, gives Q as m × k and R as k × n; `'complete'` m × m and m × n. */
