@@ -234,6 +234,11 @@ export function release(address: number, serial: number): void {
   transact(dropReference, address, serial);
 }
 
+/** Lets one of this thread's temporaries outlive the thread. */
+export function disown(address: number): void {
+  heap().i32[blockAt(address) * UNIT_WORDS + OWNER] = 0;
+}
+
 function blocksOwnedBy(words: Int32Array, owner: number): number[] {
   const addresses: number[] = [];
   for (let block = FIRST_BLOCK; block < FIRST_BLOCK + words[TOP]; block += words[block * UNIT_WORDS + SIZE]) {

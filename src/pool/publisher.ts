@@ -109,6 +109,7 @@ export class Publisher {
     words[record + Field.root] = job.scope.root;
     words[record + Field.forkedUnder] = job.scope.record;
     words[record + Field.cancelled] = 0;
+    words[record + Field.outcome] = Outcome.pending;
     words[record + Field.from] = span?.from ?? 0;
     words[record + Field.to] = span?.to ?? 0;
     const shipment = new Shipment();

@@ -78,7 +78,7 @@ export function holderOf(state: number): number {
 }
 
 /** `declined`: the input had not reached that thread. `skipped`: cancelled before it began. */
-export const Outcome = { returned: 0, threw: 1, lost: 2, declined: 3, skipped: 4 } as const;
+export const Outcome = { returned: 0, threw: 1, lost: 2, declined: 3, skipped: 4, pending: 5 } as const;
 
 export const RECORD_WORDS: number = LINE;
 export const DEQUE_RECORDS = 32;

@@ -1,6 +1,7 @@
 // How a job's result goes back through its record.
+import { disown } from '../../heap/allocator.ts';
 import { asError, cancelledError, workerLostError } from '../errors.ts';
-import { discardCell, readCell, writeCell } from '../transfer/cell.ts';
+import { discardCell, payloadIn, readCell, writeCell } from '../transfer/cell.ts';
 import { cloneableError } from '../transfer/error-copy.ts';
 import { type Control, DONE, Field, Outcome, Word } from './control.ts';
 import { ringBell, Sleep, wake } from './sleep.ts';
@@ -26,6 +27,9 @@ export function writeOutcome(control: Control, record: number, outcome: number, 
     outcome = Outcome.threw;
   }
   control.words[record + Field.outcome] = outcome;
+  // Only now is the payload the record's: had this thread died sooner, it would be freed with its temporaries.
+  const payload = payloadIn(control, record + Field.cell);
+  if (payload !== 0) disown(payload);
   return outcome;
 }
 
@@ -40,6 +44,11 @@ export function markDone(control: Control, record: number): void {
 
 export function isDone({ words }: Control, record: number): boolean {
   return Atomics.load(words, record + Field.state) === DONE;
+}
+
+/** Frees a result that nobody will read, if the record has one. */
+export function discardOutcome(control: Control, record: number): void {
+  if (control.words[record + Field.outcome] <= Outcome.lost) discardCell(control, record + Field.cell);
 }
 
 /** Reads a done record's ending, and frees what carried it. */

@@ -113,6 +113,7 @@ export class Dispatcher {
     this.#lastRoot = (this.#lastRoot % 0x3ffffffe) + 2;
     words[record + Field.scope] = scope;
     words[record + Field.root] = this.#lastRoot;
+    words[record + Field.outcome] = Outcome.pending;
     submission.record = record;
     this.#freeRecords.pop();
     this.#sent.push(submission);

@@ -16,10 +16,9 @@ import {
   SeatWord,
 } from '../shared/control.ts';
 import { clearReady, retract } from '../shared/deque.ts';
-import { markDone, writeOutcome } from '../shared/outcome.ts';
+import { discardOutcome, markDone, writeOutcome } from '../shared/outcome.ts';
 import { announceCancellation } from '../shared/scope-node.ts';
 import { wakeEveryone } from '../shared/sleep.ts';
-import { discardCell } from '../transfer/cell.ts';
 import { workerSeats } from './seats.ts';
 
 const POLL_MS = 2;
@@ -53,8 +52,7 @@ function failAsLost(control: Control, record: number, reason: string): void {
 function emptySeat(control: Control, seat: number): void {
   const { words } = control;
   for (const record of dequeRecords(control, seat)) {
-    const hasResult = words[record + Field.state] === DONE && words[record + Field.outcome] <= Outcome.lost;
-    if (hasResult) discardCell(control, record + Field.cell);
+    if (words[record + Field.state] === DONE) discardOutcome(control, record);
     Atomics.store(words, record + Field.state, FREE);
   }
   Atomics.store(words, control.seat(seat) + SeatWord.ready, 0);
@@ -81,6 +79,7 @@ export async function reap(
   wakeEveryone(control);
 
   const held = new Set(recordsHeldBy(control, seat));
+  for (const record of held) discardOutcome(control, record);
   const patienceEnds = now() + GRACE_MS;
   for (;;) {
     const stillRunning = forks.filter((fork) => holderOfRecord(control, fork) >= 0);

@@ -42,10 +42,10 @@ class Journey implements Transfer {
     this.carried.push(address, serial);
   }
 
-  /** The block, with its header; 0 if the heap has no room. An input dies with its sender, and a result does not. */
+  /** The block, with its header; 0 if the heap has no room. */
   open(format: number, bytes: number): number {
     const size = 8 * (HEADER_DOUBLES + this.carried.length) + bytes;
-    const address = (format === Format.parcel ? allocate : tryAllocate)(size, this.isResult ? 0 : threadId());
+    const address = (format === Format.parcel ? allocate : tryAllocate)(size, threadId());
     if (address === 0) return 0;
     const { f64 } = heap();
     const header = address / 8;
