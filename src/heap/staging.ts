@@ -1,5 +1,5 @@
 // Kernels reach only the heap, so the elements of an ordinary array pass through a borrowed block, a part at a time.
-import { allocateTemporary, deallocate } from './allocator.ts';
+import { allocateTemporary, deallocate, excludeFromUsage } from './allocator.ts';
 import type { FloatArray } from './arrays.ts';
 import { heap } from './memory.ts';
 import type { StridedVector } from './strided.ts';
@@ -13,9 +13,15 @@ const FILL_BYTES = 4096;
 const SPARE_BYTES = 16384;
 const spares: number[] = [];
 
+function newSpare(): number {
+  const address = allocateTemporary(SPARE_BYTES);
+  excludeFromUsage(address);
+  return address;
+}
+
 /** The address of uninitialised working space, which stays valid across joins. Call `giveBack` in a `finally`. */
 export function borrow(bytes: number): number {
-  return bytes > SPARE_BYTES ? allocateTemporary(bytes) : (spares.pop() ?? allocateTemporary(SPARE_BYTES));
+  return bytes > SPARE_BYTES ? allocateTemporary(bytes) : (spares.pop() ?? newSpare());
 }
 
 export function giveBack(address: number, bytes: number): void {
