@@ -154,8 +154,11 @@ const randomShapes = (count, most) => Array(count).fill(({ size }) => [size(most
 
 /** Both sides of the real tiny, slab, leaf, packed block, staged block and parallel thresholds. */
 const REAL_EDGES = [
-  [5, 5, 5],
-  [5, 5, 6],
+  [8, 8, 8],
+  [8, 8, 9],
+  [1, 45, 45],
+  [1, 46, 46],
+  [46, 1, 46],
   [9, 17, 320],
   [9, 17, 321],
   [255, 9, 3],
@@ -166,8 +169,8 @@ const REAL_EDGES = [
   [7, 513, 256],
   [119, 119, 119],
   [128, 128, 128],
-  [13, 2048, 65],
-  [13, 2049, 65],
+  [13, 1536, 90],
+  [13, 1537, 90],
   [11, 12, 9000],
 ];
 

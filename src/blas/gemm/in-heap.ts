@@ -2,7 +2,8 @@
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
 import { isWorthSharing, type Product } from './product.ts';
-import { multiplySlab, shareSlab } from './slab.ts';
+import { multiplyByRegions } from './regions.ts';
+import { multiplySlab } from './slab.ts';
 import { multiplySlabwise, suitsSlabwise } from './slabwise.ts';
 
 function nothing(): void {}
@@ -13,9 +14,8 @@ export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
   const threads = isWorthSharing(single, rows, cols, inner) ? configuredThreads() : 1;
   if (threads > 1 && suitsSlabwise(rows, cols, inner / depth, threads)) {
     multiplySlabwise(product, meanwhile ?? nothing);
-  } else if (threads > 1 && isWorthSharing(single, rows, cols, depth)) {
-    for (let start = 0; start < inner; start += depth)
-      shareSlab(product, start, threads, start === 0 ? meanwhile : undefined);
+  } else if (threads > 1) {
+    multiplyByRegions(product, threads, meanwhile);
   } else {
     meanwhile?.();
     for (let start = 0; start < inner; start += depth) multiplySlab(product, start);

@@ -38,6 +38,10 @@ export function addressAt(a: Placed, row: number, col: number): number {
   return a.address + row * a.rowStep + col * a.colStep;
 }
 
+export function placedAt(a: Placed, row: number, col: number): Placed {
+  return { address: addressAt(a, row, col), rowStep: a.rowStep, colStep: a.colStep };
+}
+
 /** C = αAB + βC within a band of C, in the heap. A is rows × inner, and B is inner × cols. */
 export interface Product {
   readonly single: boolean;
@@ -87,6 +91,17 @@ export function productOf(
     beta,
     c: placed(c),
   };
+}
+
+/** The product for the part of C that starts at (row, col) and is at most `height` × `width`. */
+export function partOf(product: Product, row: number, col: number, height: number, width: number): Product {
+  const { single, inner, depth, alpha, beta } = product;
+  const rows = Math.min(height, product.rows - row);
+  const cols = Math.min(width, product.cols - col);
+  const band = bandAt(product.band, row, col);
+  const a = placedAt(product.a, row, 0);
+  const b = placedAt(product.b, 0, col);
+  return { single, rows, cols, inner, depth, band, alpha, a, b, beta, c: placedAt(product.c, row, col) };
 }
 
 export function elementBytes(single: boolean): number {

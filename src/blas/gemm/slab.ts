@@ -100,21 +100,16 @@ const slabJob: BlockJob<SharedSlab> = blockJob('gemm slab', (index, { product, s
   multiplyBlock(kernels, product, start, row, rows, col, cols, space);
 });
 
-/** Adds the slab at `start` to C, on `threads` threads. This one first calls `meanwhile`. */
-export function shareSlab(product: Product, start: number, threads: number, meanwhile?: () => void): void {
+/** Adds the slab at `start` to C, in blocks that idle threads may steal. */
+export function offerSlab(product: Product, start: number): void {
   const kernels = gemmKernels();
   const { single, rows, cols, depth } = product;
   const tileRows = kernels.tileRows();
-  const blocks = threads * gemmTuning.blocksPerThread;
-  const area = Math.max((rows * cols) / blocks, gemmTuning.blockWork / depth);
-  // Each thread reads the A and B of its share of C, so square shares read least. Few rows leave only columns to cut.
-  const square = cols / Math.min(threads, Math.ceil(Math.sqrt((threads * cols) / rows)));
-  const widest = Math.min(widestBlock(single, depth, cols), square, area / Math.min(rows, tileRows));
+  const area = Math.max((rows * cols) / gemmTuning.blocksPerSlab, ((single ? 2 : 1) * gemmTuning.blockWork) / depth);
+  const widest = Math.min(widestBlock(single, depth, cols), area / Math.min(rows, tileRows));
   const width = evenPart(cols, widest, tileCols(kernels, single));
-  const height = evenPart(rows, area / width, 2 * tileRows);
+  const height = evenPart(rows, area / width, tileRows);
   slabsShared = (slabsShared + 1) % 2 ** 32;
   const slab = { product, start, height, width, ticket: threadId() * 2 ** 32 + slabsShared };
-  const count = Math.ceil(rows / height) * Math.ceil(cols / width);
-  if (meanwhile) slabJob.runAlongside(count, slab, meanwhile);
-  else slabJob.run(count, slab);
+  slabJob.run(Math.ceil(rows / height) * Math.ceil(cols / width), slab);
 }

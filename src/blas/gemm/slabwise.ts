@@ -4,7 +4,7 @@ import { allocateTemporary, deallocate } from '../../heap/allocator.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { gemmKernels } from './kernels.ts';
-import { addressAt, elementBytes, type Product } from './product.ts';
+import { elementBytes, type Product, placedAt } from './product.ts';
 import { multiplySlab } from './slab.ts';
 
 /** Consecutive slabs, and where their dense sums go. */
@@ -27,8 +27,8 @@ const sumJob: BlockJob<Round> = blockJob('gemm slab sums', (index, { product, fi
     ...product,
     inner: Math.min(depth, product.inner - start),
     alpha: 1,
-    a: { ...a, address: addressAt(a, 0, start) },
-    b: { ...b, address: addressAt(b, start, 0) },
+    a: placedAt(a, 0, start),
+    b: placedAt(b, start, 0),
     beta: 0,
     c: { address: sums + index * sumsBytes(product), rowStep: product.cols * size, colStep: size },
   };

@@ -5,9 +5,7 @@ import { inHeap } from '../../heap/arrays.ts';
 import { threadId } from '../../heap/memory.ts';
 import { blockOf, type StridedMatrix } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
-import { configuredThreads } from '../../pool/thread-count.ts';
 import { type Band, bandAt, evenPart, type Product, productOf, slabDepth, WHOLE } from './product.ts';
-import { suitsSlabwise } from './slabwise.ts';
 import { denseAt } from './transfer.ts';
 
 export interface Transfer {
@@ -67,11 +65,12 @@ function extentOf(rows: number, cols: number, inner: number, side: number): Exte
   const depth = slabDepth(inner);
   const elements = Math.min(gemmTuning.stagedElements, side * side);
   const width = evenPart(cols, side);
-  // A tall block of C spares copying B again for each slab. With one slab, B stays in its slot anyway.
+  // A tall block of C spares copying B again for each block. With one slab, B stays in its slot anyway.
   const height = evenPart(rows, inner > depth ? side : Math.ceil(elements / Math.max(width, depth)));
-  const slabs = Math.ceil(elements / (depth * (height + width)));
-  const several = suitsSlabwise(height, width, slabs, configuredThreads());
-  return { rows: height, cols: width, inner: Math.min(inner, several ? slabs * depth : depth) };
+  // Several slabs go together because short runs of memory copy at a fraction of the speed of long ones.
+  const longest = Math.max(side, elements / (height + width));
+  const slabs = evenPart(Math.ceil(inner / depth), Math.ceil(longest / depth));
+  return { rows: height, cols: width, inner: Math.min(inner, slabs * depth) };
 }
 
 /** The slots and steps of C = αAB + βC within `band`. Call `release` in a `finally`. */

@@ -18,8 +18,8 @@ export interface GemmTuning {
   parallelWork: number;
   /** The least work in a block that another thread may steal. */
   blockWork: number;
-  /** How many blocks to cut for each thread, so that the last to finish keeps nobody waiting for long. */
-  blocksPerThread: number;
+  /** How many blocks a thread cuts its part of a slab into, so that the last to finish keeps nobody waiting for long. */
+  blocksPerSlab: number;
   /** With fewer elements of C than this for each thread, threads take slabs rather than parts of C. */
   slabwiseElements: number;
   /** The most bytes of slab sums that wait to be added to C. */
@@ -42,11 +42,11 @@ export const gemmTuning: GemmTuning = {
   minPackedBytes: 2 ** 17,
   maxPackedBytes: 2 ** 20,
   parallelWork: 2 ** 21,
-  blockWork: 2 ** 17,
-  blocksPerThread: 24,
+  blockWork: 2 ** 19,
+  blocksPerSlab: 24,
   slabwiseElements: 2 ** 13,
   slabSumsBytes: 2 ** 21,
-  stagedSide: 2048,
+  stagedSide: 1536,
   stagedElements: 2 ** 19,
   turnElements: 2 ** 18,
   copyBlockElements: 2 ** 16,
