@@ -8,8 +8,13 @@ export const SPECTRAL = {
   tallRatio: 1.6,
   /** Divide and conquer leaves problems up to this order to the QR iteration. */
   divideLeaf: 32,
+  /** Halves of at least this order are solved side by side. */
+  parallelHalf: 64,
   /** Terms of the secular equation in one block of parallel work. */
   secularTermsPerBlock: 16_384,
+  /** Vectors go back through the reduction in strips of about this many columns, by panels of this many reflectors. */
+  backTransformStrip: 128,
+  backTransformPanel: 36,
   /** Hessenberg blocks up to this order take one double shift at a time. */
   doubleShiftOrder: 96,
   /** A multishift sweep over order n chases about bulgesPerRoot·√n bulges. */
@@ -18,6 +23,9 @@ export const SPECTRAL = {
   windowPerBulge: 2.5,
   /** When this share of the window deflates, the next window is tried with no sweep between. */
   skipSweepShare: 0.14,
+  /** A window's transformation is applied to strips of this many rows, in groups of this many of its columns. */
+  windowStrip: 96,
+  windowGroup: 24,
   /** Rows of eigenvectors found by substitution between two level 3 updates. */
   substitutionBlock: 16,
 } as const;

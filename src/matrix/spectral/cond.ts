@@ -1,19 +1,53 @@
-import { checkOptions } from '../../support/checks.ts';
-import { type MatrixLike, matrixOf } from '../arguments.ts';
+import { setIdentity } from '../../lapack/fill.ts';
+import { maxAbs, scaleIntoRange } from '../../lapack/scaling.ts';
+import { type Block, withWorkspace } from '../../lapack/workspace.ts';
+import { checkOptions, describe } from '../../support/checks.ts';
+import { checkSquare, type MatrixLike, matrixOf } from '../arguments.ts';
+import { copyFinite } from '../linalg/input.ts';
+import { solveSystem, withSystem } from '../linalg/square-system.ts';
+import { matrixNorm } from '../matrix-norm.ts';
 import { shapeText } from '../view.ts';
 import { scaledValues } from './decompose.ts';
 
 export interface CondOptions {
-  /** The norm: 2 by default. */
-  readonly ord?: number | 'fro';
+  /** The norm: 2 by default, or 1, Infinity, 'fro' or 'nuc'. */
+  readonly ord?: number | 'fro' | 'nuc';
 }
 
-/** ‖A‖·‖A⁻¹‖, the condition number. */
+const NORMS: readonly unknown[] = [1, 2, Number.POSITIVE_INFINITY, 'fro', 'nuc'];
+
+function condFromInverse(a: Block, ord: number | string): number {
+  return withWorkspace(a.rows, a.cols, (work) => {
+    // With a norm near 1, the inverse overflows only if the condition number does.
+    scaleIntoRange(work, copyFinite('cond: a', a, work), 1);
+    return withSystem('cond', work, (system) => {
+      if (system.scaling.singular) return Number.POSITIVE_INFINITY;
+      return withWorkspace(a.rows, a.cols, (inverse) => {
+        setIdentity(inverse);
+        solveSystem(system, inverse);
+        if (Number.isNaN(maxAbs(inverse))) return Number.POSITIVE_INFINITY;
+        return matrixNorm(work, ord) * matrixNorm(inverse, ord);
+      });
+    });
+  });
+}
+
+/** κ(A) = ‖A‖·‖A⁻¹‖. In the 2-norm, that is the largest singular value over the smallest, for any shape. */
 export function cond(a: MatrixLike, options?: CondOptions): number {
   const elements = matrixOf('cond', 'a', a);
-  checkOptions('cond: options', options, []);
-  if (elements.rows * elements.cols === 0)
+  checkOptions('cond: options', options, ['ord']);
+  const { ord = 2 } = options ?? {};
+  if (!NORMS.includes(ord)) {
+    const message = `cond: ord must be 1, 2, Infinity, 'fro' or 'nuc'; got ${describe(ord)}`;
+    throw typeof ord === 'number' ? new RangeError(message) : new TypeError(message);
+  }
+  if (elements.rows === 0 || elements.cols === 0) {
     throw new RangeError(`cond: a must not be empty; got ${shapeText(elements)}`);
+  }
+  if (ord !== 2) {
+    checkSquare('cond', 'a', elements);
+    return condFromInverse(elements, ord);
+  }
   const { s } = scaledValues('cond', elements);
   return s[0] === 0 ? Number.POSITIVE_INFINITY : s[0] / s[s.length - 1];
 }

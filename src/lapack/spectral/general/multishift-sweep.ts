@@ -31,7 +31,7 @@ export function multishiftSweep(block: ActiveBlock, shifts: readonly ShiftPair[]
         if (from < to)
           chaseBulge(h, region, from, to, pair, blockOf(q, from - start, 0, end - from, q.cols), from - start);
       });
-      applyOutsideWindow(block, start, q);
+      applyOutsideWindow(block, start, q, { above: next - lead + 1, below: 2 * shifts.length });
     });
     lead = next;
   }

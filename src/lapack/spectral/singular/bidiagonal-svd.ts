@@ -1,12 +1,25 @@
 import { blockOf } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import type { Block } from '../../workspace.ts';
+import { halvesJob, type Part } from '../divide/halves.ts';
 import { merge } from '../divide/merge.ts';
 import { get } from '../elements.ts';
 import { rotateColumns, rotationOnto } from '../rotation.ts';
 import { sortSpectrum } from '../sort-spectrum.ts';
 import { solveUnreducedBlocks } from '../unreduced-blocks.ts';
 import { bidiagonalQr } from './bidiagonal-qr.ts';
+
+const solveHalves = halvesJob('bidiagonal halves', divide);
+
+/** The diagonal block from `start`, with the rows up to `endRow` and the columns up to `endColumn`. */
+function partOf({ d, e, left, right }: Part, start: number, endRow: number, endColumn: number): Part {
+  return {
+    d: d.subarray(start, endRow),
+    e: e.subarray(start, endColumn - 1),
+    left: blockOf(left, start, start, endRow - start, endRow - start),
+    right: blockOf(right, start, start, endColumn - start, endColumn - start),
+  };
+}
 
 /** Rotates the last column of an n × (n + 1) bidiagonal into the others, which leaves a square bidiagonal. */
 function absorbExtraColumn(d: Float64Array, e: Float64Array, v: Block): void {
@@ -27,7 +40,8 @@ function absorbExtraColumn(d: Float64Array, e: Float64Array, v: Block): void {
  * Gu and Eisenstat's divide and conquer: B without its middle row is two bidiagonals, of which the first has one more
  * column than rows. B has such a column too if V is larger than U; V's last column then ends as its null vector.
  */
-function divide(d: Float64Array, e: Float64Array, u: Block, v: Block): void {
+function divide(part: Part): void {
+  const { d, e, left: u, right: v } = part;
   const n = d.length;
   const isWide = v.cols > n;
   if (n <= SPECTRAL.divideLeaf) {
@@ -37,14 +51,7 @@ function divide(d: Float64Array, e: Float64Array, u: Block, v: Block): void {
   }
   const middle = n >> 1;
   const split = middle + 1;
-  const lower = (a: Block): Block => blockOf(a, split, split, a.rows - split, a.cols - split);
-  divide(
-    d.subarray(0, middle),
-    e.subarray(0, middle),
-    blockOf(u, 0, 0, middle, middle),
-    blockOf(v, 0, 0, split, split),
-  );
-  divide(d.subarray(split), e.subarray(split), lower(u), lower(v));
+  solveHalves(partOf(part, 0, middle, split), partOf(part, split, n, v.cols));
 
   const w = new Float64Array(v.cols);
   for (let j = 0; j < v.cols; j++) w[j] = j < split ? d[middle] * get(v, middle, j) : e[middle] * get(v, split, j);
@@ -58,14 +65,13 @@ function divide(d: Float64Array, e: Float64Array, u: Block, v: Block): void {
 }
 
 /**
- * B = UΣVᵀ for upper bidiagonal B with diagonal d and superdiagonal e. The singular values replace d in descending
- * order, and e is destroyed. `u` and `v`, if given, enter as the identity.
+ * B = UΣVᵀ for upper bidiagonal B with diagonal d and superdiagonal e, in the heap. The singular values replace d
+ * in descending order, and e is destroyed. `u` and `v`, if given, enter as the identity.
  */
 export function bidiagonalSvd(d: Float64Array, e: Float64Array, u?: Block, v?: Block): void {
-  solveUnreducedBlocks(d, e, (diagonal, superdiagonal, start) => {
-    const n = diagonal.length;
-    if (u && v) divide(diagonal, superdiagonal, blockOf(u, start, start, n, n), blockOf(v, start, start, n, n));
-    else bidiagonalQr(diagonal, superdiagonal);
+  solveUnreducedBlocks(d, e, (start, end) => {
+    if (u && v) divide(partOf({ d, e, left: u, right: v }, start, end, end));
+    else bidiagonalQr(d.subarray(start, end), e.subarray(start, end - 1));
   });
   sortSpectrum(d, -1, u && v ? [u, v] : []);
 }

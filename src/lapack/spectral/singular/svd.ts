@@ -5,7 +5,8 @@ import { applyQ } from '../../apply-q.ts';
 import { clearTriangle, setIdentity } from '../../fill.ts';
 import { factorQr } from '../../qr.ts';
 import { type Block, withVector, withWorkspace } from '../../workspace.ts';
-import { bandOf } from '../elements.ts';
+import { backTransform } from '../back-transform.ts';
+import { solveBands } from '../elements.ts';
 import { bidiagonalSvd } from './bidiagonal-svd.ts';
 import { bidiagonalize } from './bidiagonalize.ts';
 
@@ -27,11 +28,9 @@ function throughBidiagonal(a: Block, u: Block | undefined, v: Block | undefined)
     const tauLeft = sliceOf(tau, 0, n);
     const tauRight = sliceOf(tau, n);
     bidiagonalize(a, tauLeft, tauRight);
-    const values = bandOf(a, 0, 0);
-    solveBidiagonal(values, bandOf(a, 0, 1), u && blockOf(u, 0, 0, n, n), v);
-    if (u) applyQ('left', 'no-transpose', a, tauLeft, u);
-    if (v)
-      applyQ('left', 'no-transpose', transposed(blockOf(a, 0, 1, n - 1, n - 1)), tauRight, blockOf(v, 1, 0, n - 1, n));
+    const values = solveBands(transposed(a), (d, e) => solveBidiagonal(d, e, u && blockOf(u, 0, 0, n, n), v));
+    if (u) backTransform(a, tauLeft, u);
+    if (v) backTransform(transposed(blockOf(a, 0, 1, n - 1, n - 1)), tauRight, blockOf(v, 1, 0, n - 1, n));
     return values;
   });
 }

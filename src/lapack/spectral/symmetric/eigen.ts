@@ -1,8 +1,8 @@
 import { blockOf } from '../../../heap/strided.ts';
-import { applyQ } from '../../apply-q.ts';
 import { setIdentity } from '../../fill.ts';
 import { type Block, withVector } from '../../workspace.ts';
-import { bandOf } from '../elements.ts';
+import { backTransform } from '../back-transform.ts';
+import { solveBands } from '../elements.ts';
 import { tridiagonalEigen } from './tridiagonal-eigen.ts';
 import { tridiagonalize } from './tridiagonalize.ts';
 
@@ -12,10 +12,9 @@ export function symmetricEigen(a: Block, z?: Block): Float64Array {
   if (n === 0) return new Float64Array(0);
   return withVector(n - 1, (tau) => {
     tridiagonalize(a, tau);
-    const values = bandOf(a, 0, 0);
     if (z) setIdentity(z);
-    tridiagonalEigen(values, bandOf(a, 1, 0), z);
-    if (z) applyQ('left', 'no-transpose', blockOf(a, 1, 0, n - 1, n - 1), tau, blockOf(z, 1, 0, n - 1, n));
+    const values = solveBands(a, (d, e) => tridiagonalEigen(d, e, z));
+    if (z) backTransform(blockOf(a, 1, 0, n - 1, n - 1), tau, blockOf(z, 1, 0, n - 1, n));
     return values;
   });
 }

@@ -1,0 +1,47 @@
+import { viewAt } from '../../../heap/arrays.ts';
+import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
+import { blockJob } from '../../../pool/block-job.ts';
+import { type Block, type SharedBlock, share, sharedBlock } from '../../workspace.ts';
+
+/** A tridiagonal or bidiagonal matrix and its vectors, all in the heap. A symmetric one has the same on both sides. */
+export interface Part {
+  readonly d: Float64Array;
+  readonly e: Float64Array;
+  readonly left: Block;
+  readonly right: Block;
+}
+
+interface SharedPart {
+  readonly d: number;
+  readonly e: number;
+  readonly left: SharedBlock;
+  readonly right: SharedBlock;
+}
+
+function sharePart({ d, e, left, right }: Part): SharedPart {
+  return { d: d.byteOffset, e: e.byteOffset, left: share(left), right: share(right) };
+}
+
+function sharedPart({ d, e, left, right }: SharedPart): Part {
+  return {
+    d: viewAt(Float64Array, d, left.cols),
+    e: viewAt(Float64Array, e, right.cols - 1),
+    left: sharedBlock(left),
+    right: sharedBlock(right),
+  };
+}
+
+/** Defines a function that solves two halves, side by side if they are large. */
+export function halvesJob(name: string, solve: (part: Part) => void): (first: Part, second: Part) => void {
+  const job = blockJob<{ first: SharedPart; second: SharedPart }>(name, (index, { first, second }) =>
+    solve(sharedPart(index === 0 ? first : second)),
+  );
+  return (first, second) => {
+    if (first.d.length >= SPECTRAL.parallelHalf) {
+      job.run(2, { first: sharePart(first), second: sharePart(second) });
+    } else {
+      solve(first);
+      solve(second);
+    }
+  };
+}
