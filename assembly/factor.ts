@@ -2,9 +2,10 @@
 // with leading dimensions in bytes, and its vectors are contiguous.
 
 export { factorCholeskyBlock } from './factor/cholesky';
-export { findAsymmetry, maxAbs, setZero } from './factor/elements';
+export { maxAbs, setZero } from './factor/elements';
 export { completeTriangularFactor, copyUpperTriangle, factorQrPanel, makeReflector } from './factor/householder';
 export { exchangeRows, factorLuPanel } from './factor/lu';
 export { columnResiduals, rowResiduals } from './factor/residual';
 export { findTopExponents, scaleByExponents, surveyRows } from './factor/scaling';
 export { solveSmallSystem } from './factor/small-system';
+export { isSymmetric } from './factor/symmetry';

@@ -58,22 +58,6 @@ export function normalizerOf(magnitude: f64): f64 {
   return reinterpret<f64>(max<i64>(1, 2046 - biased) << 52);
 }
 
-/** The first column j with |A[i, j] − A[j, i]| > slack[i]·slack[j] for some i ≥ j, to within 8 columns; else −1. */
-export function findAsymmetry(n: usize, first: usize, last: usize, a: usize, lda: usize, slack: usize): i32 {
-  for (let start = first; start < last; start += 8) {
-    const end = min(start + 8, last);
-    for (let i = start; i < n; i++) {
-      const own = load<f64>(slack + F64 * i);
-      let above = a + F64 * start + i * lda;
-      let below = a + F64 * i + start * lda;
-      for (let j = start; j < end; j++, above += 8, below += lda) {
-        if (abs(load<f64>(above) - load<f64>(below)) > own * load<f64>(slack + F64 * j)) return start as i32;
-      }
-    }
-  }
-  return -1;
-}
-
 /** x = x / divisor. Unlike a product with the reciprocal, it turns an element equal to the divisor into exactly 1. */
 export function divide(n: usize, divisor: f64, x: usize): void {
   const divisors = f64x2.splat(divisor);

@@ -4,7 +4,7 @@ import { kernelModule } from '../kernels/load.ts';
 interface FactorKernels {
   maxAbs(m: number, n: number, a: number, lda: number): number;
   setZero(m: number, n: number, a: number, lda: number): void;
-  findAsymmetry(n: number, first: number, last: number, a: number, lda: number, slack: number): number;
+  isSymmetric(n: number, first: number, last: number, a: number, lda: number, slack: number): number;
   makeReflector(n: number, x: number): number;
   factorQrPanel(m: number, n: number, a: number, lda: number, t: number, r: number, ldt: number, work: number): void;
   copyUpperTriangle(n: number, r: number, ldr: number, a: number, lda: number): void;

@@ -69,7 +69,7 @@ function columnNorms(a: Block, firstRow: number, endRow: number): Float64Array {
 /** The solution of least norm for `square`, the problem's matrix or its R. Undefined if its columns are independent. */
 function solveDeficient({ a, exponents, b, tolerance }: Problem, square: Block): Fit | undefined {
   return withVector(square.rows, (tau) => {
-    const permutation = factorPivotedQr(square, tau);
+    const permutation = factorPivotedQr(square, tau, tolerance);
     const rank = rankOfPivoted(square, tolerance);
     if (rank === a.cols) return undefined;
     applyQ('left', 'transpose', square, tau, blockOf(b, 0, 0, square.rows, b.cols));

@@ -3,8 +3,9 @@ import { gemv } from '../blas/ops/gemv.ts';
 import { iamax } from '../blas/ops/iamax.ts';
 import { nrm2 } from '../blas/ops/nrm2.ts';
 import { swap } from '../blas/ops/swap.ts';
-import { blockOf, columnOf, indexOf, rowOf, sliceOf, stridedVector, transposed } from '../heap/strided.ts';
+import { asColumn, blockOf, columnOf, indexOf, rowOf, sliceOf, stridedVector, transposed } from '../heap/strided.ts';
 import { LINALG } from '../kernels/tuning/linalg.ts';
+import { setZero } from './fill.ts';
 import { exchange, identityPermutation } from './permutation.ts';
 import { makeReflector } from './reflector.ts';
 import { type Block, type Vector, withWorkspace } from './workspace.ts';
@@ -67,8 +68,9 @@ function reflectColumn(a: Block, pending: Block, start: number, j: number): numb
 /**
  * A·P = Q·R, taking the column with the largest remaining norm at each step, so that R's diagonal falls in size.
  * The factors are packed as by `factorQr`. Returns p: column j of A·P is column p[j] of A.
+ * Once no remaining norm exceeds `negligible`, those columns are taken as zero.
  */
-export function factorPivotedQr(a: Block, tau: Vector): Int32Array {
+export function factorPivotedQr(a: Block, tau: Vector, negligible = 0): Int32Array {
   const count = Math.min(a.rows, a.cols);
   const permutation = identityPermutation(a.cols);
   const norms = { current: new Float64Array(a.cols).fill(STALE), measured: new Float64Array(a.cols) };
@@ -76,6 +78,11 @@ export function factorPivotedQr(a: Block, tau: Vector): Int32Array {
     for (let j = 0; j < count; ) {
       const start = j;
       measureStaleNorms(a, start, norms);
+      if (norms.current.subarray(j).every((norm) => norm <= negligible)) {
+        setZero(blockOf(a, j, j, a.rows - j, a.cols - j));
+        setZero(asColumn(sliceOf(tau, j)));
+        return;
+      }
       // A stale norm ends the block early, since it can be measured only after the update.
       for (let sound = true; sound && j < Math.min(count, start + pending.cols); j++) {
         const pivot = j + iamax(sliceOf(stridedVector(norms.current), j));

@@ -87,6 +87,17 @@ test('refuses what is not symmetric, at any scale and position', () => {
   }
 });
 
+test('checks every band of a large matrix', () => {
+  for (const [i, j] of [
+    [1, 0],
+    [63, 500],
+    [300, 64],
+    [499, 500],
+  ]) {
+    expect(() => cholesky(Matrix.identity(501).set(i, j, 1e-6))).toThrow(`at row ${i}, column ${j}`);
+  }
+});
+
 test('accepts the asymmetry that rounding leaves', () => {
   const b = randomMatrix(30, 30);
   const a = multiply(b, diagonal(geometric(30, 1e3)), transpose(b));

@@ -24,6 +24,8 @@ export const LINALG = {
   /** The fewest elements in a pass over a matrix for which waking other threads pays. */
   minSharedElements: 250_000,
   maxSurveyBands: 16,
+  /** The columns that a thread checks for symmetry at a time. It must be even. */
+  symmetryBand: 64,
   /** The order up to which one kernel call does a Cholesky factorization. */
   choleskyBlock: 64,
   /** Columns of a pivoted QR between updates of the trailing matrix. */

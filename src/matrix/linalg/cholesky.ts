@@ -1,6 +1,8 @@
+import { asum } from '../../blas/ops/asum.ts';
+import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
 import { nrm2 } from '../../blas/ops/nrm2.ts';
 import { trmv } from '../../blas/ops/trmv.ts';
-import { columnOf, rowOf, sliceOf, transposed } from '../../heap/strided.ts';
+import { columnOf, diagonalOf, rowOf, sliceOf, transposed } from '../../heap/strided.ts';
 import { factorCholesky, solveCholesky } from '../../lapack/cholesky.ts';
 import { estimateNorm, type Operator, SINGULAR_CONDITION, weigh } from '../../lapack/condition.ts';
 import { clearTriangle } from '../../lapack/fill.ts';
@@ -11,7 +13,7 @@ import { viewOf } from '../base.ts';
 import type { Matrix } from '../matrix.ts';
 import { elementsOf } from '../view.ts';
 import { linAlgError, singularError } from './errors.ts';
-import { checkSymmetric, copyFinite } from './input.ts';
+import { checkSymmetric } from './input.ts';
 import { buildInHeap } from './results.ts';
 import { type RightHandSide, type Solution, solveFor } from './right-hand-side.ts';
 
@@ -63,10 +65,12 @@ export function cholesky(a: MatrixLike): Cholesky {
   const square = matrixOf('cholesky', 'a', a);
   checkSquare('cholesky', 'a', square);
   const factor = buildInHeap(square.rows, square.rows, (work) => {
-    const exponent = exponentOf(copyFinite('cholesky: a', square, work));
+    copyMatrix(square, work);
+    checkSymmetric('cholesky: a', square, work, 'definite');
+    // The trace of a positive definite matrix is within a factor of n of its largest element.
+    const exponent = exponentOf(Math.min(asum(diagonalOf(work)), 1));
     const rootExponent = exponent < MIN_EXPONENT ? exponent >> 1 : 0;
     scaleByPowerOfTwo(work, -2 * rootExponent);
-    checkSymmetric('cholesky: a', square, work, 'definite');
     const order = factorCholesky(work) + 1;
     if (order > 0) {
       const message = `cholesky: a is not positive definite: its leading ${order}×${order} block is the first that is not`;

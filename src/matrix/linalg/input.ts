@@ -1,8 +1,8 @@
 import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
-import { addressOf, indexOf } from '../../heap/strided.ts';
-import { factorKernels } from '../../lapack/factor-kernels.ts';
+import { indexOf } from '../../heap/strided.ts';
 import { maxAbs, scaleIntoRange } from '../../lapack/scaling.ts';
-import { type Block, byColumns, withVector, withWorkspace } from '../../lapack/workspace.ts';
+import { isSymmetricWithin } from '../../lapack/symmetry.ts';
+import { type Block, withWorkspace } from '../../lapack/workspace.ts';
 import { Matrix } from '../matrix.ts';
 import { copyOf } from '../view.ts';
 
@@ -44,25 +44,22 @@ export function withScaledCopy<Result>(name: string, a: Block, use: (work: Block
 }
 
 /**
- * Throws a RangeError unless the square `a` is symmetric to rounding. `work` is its copy in the heap, at any scale.
- * Element (i, j) is judged against the largest element, or for a `'definite'` matrix against √|aᵢᵢ·aⱼⱼ|.
+ * Throws a RangeError unless the square `a` is finite, and symmetric to rounding. `work` is its copy in the heap, at any
+ * scale. Element (i, j) is judged against the largest element, or for a `'definite'` matrix against √|aᵢᵢ·aⱼⱼ|.
  */
 export function checkSymmetric(name: string, a: Block, work: Block, kind: 'any' | 'definite' = 'any'): void {
-  const n = a.rows;
   const largest = kind === 'any' ? maxAbs(work) : undefined;
   const at = (from: Block, row: number, col: number): number => from.data[indexOf(from, row, col)];
-  withVector(n, ({ data: slack }) => {
-    for (let i = 0; i < n; i++)
-      slack[i] = Math.sqrt(SYMMETRY_TOLERANCE) * Math.sqrt(largest ?? Math.abs(at(work, i, i)));
-    const stride = 8 * byColumns(work).colStride;
-    const first = factorKernels().findAsymmetry(n, 0, n, addressOf(work), stride, slack.byteOffset);
-    for (let i = first; i >= 0 && i < n; i++) {
-      for (let j = i + 1; j < n; j++) {
-        if (Math.abs(at(work, i, j) - at(work, j, i)) <= slack[i] * slack[j]) continue;
-        throw new RangeError(
-          `${name} is not symmetric: it has ${at(a, i, j)} at row ${i}, column ${j}, but ${at(a, j, i)} at row ${j}, column ${i}`,
-        );
-      }
+  const slack = new Float64Array(a.rows).map(
+    (_, i) => Math.sqrt(SYMMETRY_TOLERANCE) * Math.sqrt(largest ?? Math.abs(at(work, i, i))),
+  );
+  if (isSymmetricWithin(work, slack)) return;
+  checkAllFinite(name, a);
+  for (let i = 0; i < a.rows; i++) {
+    for (let j = i + 1; j < a.rows; j++) {
+      if (Math.abs(at(work, i, j) - at(work, j, i)) <= slack[i] * slack[j]) continue;
+      const [above, below] = [`${at(a, i, j)} at row ${i}, column ${j}`, `${at(a, j, i)} at row ${j}, column ${i}`];
+      throw new RangeError(`${name} is not symmetric: it has ${above}, but ${below}`);
     }
-  });
+  }
 }

@@ -95,14 +95,6 @@ export class LU {
   readonly #solver: Solver | undefined;
   readonly #unpacked = new Map<Factor, Matrix>();
 
-  static {
-    Object.defineProperty(LU.prototype, HELD, {
-      value(this: LU): unknown[] {
-        return this.#matrices();
-      },
-    });
-  }
-
   /** Not for users, who call `lu`. */
   constructor(a: Block) {
     const solver = a.rows === a.cols ? factorForSolving(a) : undefined;
@@ -116,6 +108,7 @@ export class LU {
     for (const factor of ['p', 'l', 'u'] as const) {
       Object.defineProperty(this, factor, { enumerable: true, get: () => this.#factor(factor) });
     }
+    Object.defineProperty(this, HELD, { value: () => this.#matrices() });
     this.permutation = Array.from(this.#packed.permutation);
     this.singular = solver?.scaling.singular ?? true;
   }

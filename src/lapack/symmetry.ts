@@ -1,0 +1,27 @@
+import { addressOf, columnOf } from '../heap/strided.ts';
+import { LINALG } from '../kernels/tuning/linalg.ts';
+import { blockJob } from '../pool/block-job.ts';
+import { factorKernels } from './factor-kernels.ts';
+import { type Block, byColumns, type SharedBlock, share, sharedBlock, withWorkspace } from './workspace.ts';
+
+/** `notes` has the slack in its first column, and gets each band's verdict in its second. */
+const bandJob = blockJob<{ a: SharedBlock; notes: SharedBlock; width: number }>('symmetry', (band, args) => {
+  const [a, notes] = [sharedBlock(args.a), sharedBlock(args.notes)];
+  const first = band * args.width;
+  const last = Math.min(first + args.width, a.cols);
+  const verdict = factorKernels().isSymmetric(a.rows, first, last, addressOf(a), 8 * a.colStride, addressOf(notes));
+  notes.data[columnOf(notes, 1).offset + band] = verdict;
+});
+
+/** Whether A is finite, with |aᵢⱼ − aⱼᵢ| ≤ slack[i]·slack[j]. It lies in the heap, with contiguous rows or columns. */
+export function isSymmetricWithin(a: Block, slack: Float64Array): boolean {
+  const n = a.rows;
+  if (n === 0) return true;
+  const width = n * n < LINALG.minSharedElements ? n : LINALG.symmetryBand;
+  const bands = Math.ceil(n / width);
+  return withWorkspace(n, 2, (notes) => {
+    notes.data.set(slack);
+    bandJob.run(bands, { a: share(byColumns(a)), notes: share(notes), width });
+    return notes.data.subarray(notes.colStride, notes.colStride + bands).every(Boolean);
+  });
+}
