@@ -13,7 +13,7 @@ import * as slicing from './slicing.ts';
 import { copyOf, elementsOf, shapeText, View } from './view.ts';
 
 /** A dense matrix of doubles, or a view of one. Its algorithms are in the files beside this one. */
-export class Matrix extends ElementwiseMethods {
+export class Matrix extends ElementwiseMethods<Matrix> {
   static {
     Object.defineProperty(Matrix.prototype, Symbol.for('nodejs.util.inspect.custom'), {
       value(this: Matrix, depth: number | null): string {

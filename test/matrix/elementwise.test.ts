@@ -113,6 +113,20 @@ describe('element-wise arithmetic', () => {
     }
   });
 
+  it('assigns a number, a row and a column to any layout', () => {
+    const a = integers(19, 27, 1);
+    const sources = [
+      [4, () => 4],
+      [a[0], (_, j) => a[0][j]],
+      [a.map((row) => [row[0]]), (i) => a[i][0]],
+    ];
+    for (const layout of LAYOUTS) {
+      const { view, untouched } = layout.hold(a);
+      const results = sources.map(([source, expected]) => mismatch(view.assign(source), table(19, 27, expected)));
+      expect([layout.name, results.filter(Boolean), untouched()]).toEqual([layout.name, [], true]);
+    }
+  });
+
   it('sees overlap between a wrapped array and a vector', () => {
     const array = Float64Array.from({ length: 600 }, (_, i) => i + 1);
     const m = Matrix.wrap(2, 300, array);

@@ -127,6 +127,6 @@ describe('with workers', () => {
         await failure(() => m.map(task((x) => (x > 30 && x < 40 ? 'text' : x)))),
         await failure(() => m.map(task((x) => { if (x === 3000) throw new Error('no'); return x; }))),
       );`);
-    expect(results).toEqual([2, true, 2, 'map: fn must return a number; got "text" for row 1099, column 11', 'no']);
+    expect(results).toEqual([2, true, 2, 'map: fn must return a number, and did not for row 1099, column 11', 'no']);
   });
 });

@@ -21,7 +21,17 @@ export const STORAGE: Readonly<
 
 /** How element-wise work is cut. Sizes count elements. */
 export const ELEMENTWISE: Readonly<
-  Record<'lightBlock' | 'heavyBlock' | 'parallelBlocks' | 'crossedWidth' | 'panel' | 'smallLength' | 'mapPanel', number>
+  Record<
+    | 'lightBlock'
+    | 'heavyBlock'
+    | 'parallelBlocks'
+    | 'crossedWidth'
+    | 'panel'
+    | 'smallLength'
+    | 'mapPanel'
+    | 'mapChunks',
+    number
+  >
 > = {
   /** A block of arithmetic, and of an elementary function: each takes some tens of microseconds. */
   lightBlock: 32768,
@@ -36,4 +46,6 @@ export const ELEMENTWISE: Readonly<
   smallLength: 256,
   /** How much `map` hands to the pool at once. */
   mapPanel: 2 ** 20,
+  /** It cannot know what its task costs, or how evenly, so it cuts a panel into this many chunks for stealing. */
+  mapChunks: 256,
 };

@@ -1,11 +1,10 @@
 // The bodies of Matrix's element-wise methods: checks, broadcasting, `out` and overlap.
 import { checkScalar } from '../../blas/checks.ts';
-import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
 import { overlaps } from '../../blas/overlap.ts';
 import { checkOutOptions, operandOf, outputOf } from '../arguments.ts';
 import { buildView, elementsOf, type Strided, type View, writeView } from '../view.ts';
 import { broadcastShape, refuseShape, stretched, withInput } from './broadcast.ts';
-import { evaluate } from './evaluate.ts';
+import { copyBroadcast, evaluate } from './evaluate.ts';
 import type { Operation } from './kernel.ts';
 
 export interface OutOptions<Out> {
@@ -68,7 +67,7 @@ export function assign(view: View, source: unknown): void {
   writeView(view, (z) =>
     withInput(from, z, (x) => {
       // What still overlaps is the target itself.
-      if (!overlaps(x, z)) copyMatrix(x, z);
+      if (!overlaps(x, z)) copyBroadcast(x, z);
     }),
   );
 }

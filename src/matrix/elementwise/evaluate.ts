@@ -109,3 +109,19 @@ export function evaluate(operation: Operation, z: Strided, x: Strided, y: Stride
     evaluateRows(operation, z, x, y);
   }
 }
+
+/** z = x, for operands that do not overlap. A repeated source is staged first, so that a kernel can do the repeating. */
+export function copyBroadcast(x: Strided, z: Strided): void {
+  const length = z.rows * z.cols;
+  const staged = stagedLength(x);
+  if (
+    length > ELEMENTWISE.smallLength &&
+    staged > 0 &&
+    staged <= Math.min(length / 2, ELEMENTWISE.panel) &&
+    inHeap(z.data)
+  ) {
+    withTemporary(Float64Array, staged, (space) => copyMatrix(stage(x, space, 0), z));
+  } else {
+    copyMatrix(x, z);
+  }
+}

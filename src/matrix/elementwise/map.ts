@@ -2,8 +2,8 @@ import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
 import { withTemporary } from '../../heap/scratch.ts';
 import { indexOf, stridedMatrix } from '../../heap/strided.ts';
 import { ELEMENTWISE } from '../../kernels/tuning/matrix.ts';
-import { invokeAll } from '../../pool/blocking/functions.ts';
-import { isTask, type Task } from '../../pool/tasks/task.ts';
+import { mapInPlace } from '../../pool/blocking/ranges.ts';
+import { isTask } from '../../pool/tasks/task.ts';
 import { checkFunction } from '../../support/checks.ts';
 import { refuseResult } from '../create.ts';
 import { hold } from '../storage.ts';
@@ -23,17 +23,18 @@ function mapHere(fn: ElementFunction, z: Strided, x: Strided): void {
 }
 
 /** Runs the task on a dense copy in the heap, which every thread can reach, a panel at a time. */
-function mapOnPool(task: Task<number, unknown>, z: Strided, x: Strided): void {
+function mapOnPool(task: ElementFunction, z: Strided, x: Strided): void {
   if (z.rows === 0 || z.cols === 0) return;
   withTemporary(Float64Array, Math.min(z.rows * z.cols, ELEMENTWISE.mapPanel), (space) => {
     forEachPanel(z, space.length, (panelOf, row, col) => {
       const { rows, cols } = panelOf(z);
       const values = space.subarray(0, rows * cols);
       copyMatrix(panelOf(x), stridedMatrix(values, rows, cols));
-      const results = invokeAll(task, values);
-      const bad = results.findIndex((result) => typeof result !== 'number');
-      if (bad >= 0) refuseResult('map', row + Math.floor(bad / cols), col + (bad % cols), results[bad]);
-      values.set(results as number[]);
+      const bad = mapInPlace('map', task, values, Math.ceil(values.length / ELEMENTWISE.mapChunks));
+      if (bad >= 0) {
+        const place = `row ${row + Math.floor(bad / cols)}, column ${col + (bad % cols)}`;
+        throw new TypeError(`map: fn must return a number, and did not for ${place}`);
+      }
       copyMatrix(stridedMatrix(values, rows, cols), panelOf(z));
     });
   });
@@ -46,7 +47,7 @@ export function map(view: View, fn: ElementFunction, options: OutOptions<unknown
     // fn may dispose either matrix.
     const letGo = hold([z.data, x.data]);
     try {
-      if (isTask(fn)) mapOnPool(fn as Task<number, unknown>, z, x);
+      if (isTask(fn)) mapOnPool(fn, z, x);
       else mapHere(fn, z, x);
     } finally {
       letGo();

@@ -7,12 +7,12 @@ import { type ElementFunction, map } from './map.ts';
 /** A number, a vector that stands for a row, or a matrix. A single row or column is repeated to fit. */
 export type Operand = number | VectorLike | MatrixLike;
 
-function resultOf<M extends MatrixBase>(like: M, view: View, options: OutOptions<M> | undefined): M {
+function resultOf<M>(like: MatrixBase, view: View, options: OutOptions<M> | undefined): M {
   return options?.out ?? new (like.constructor as new (view: View) => M)(view);
 }
 
-/** Matrix's element-wise methods. Each returns a new matrix, or `out`. */
-export abstract class ElementwiseMethods extends MatrixBase {
+/** Matrix's element-wise methods, M being Matrix itself. Each returns a new matrix, or `out`. */
+export abstract class ElementwiseMethods<M> extends MatrixBase {
   /** Overwrites the elements with those of `source`, which may overlap them. */
   assign(source: Operand): this {
     assign(viewOf(this), source);
@@ -20,160 +20,160 @@ export abstract class ElementwiseMethods extends MatrixBase {
   }
 
   /** fn(aᵢⱼ, i, j), row by row. Given a task, task(aᵢⱼ) in parallel. */
-  map(fn: ElementFunction, options?: OutOptions<this>): this {
+  map(fn: ElementFunction, options?: OutOptions<M>): M {
     return resultOf(this, map(viewOf(this), fn, options), options);
   }
 
   /** min(max(aᵢⱼ, min), max) */
-  clip(min: number, max: number, options?: OutOptions<this>): this {
+  clip(min: number, max: number, options?: OutOptions<M>): M {
     return resultOf(this, clip(viewOf(this), min, max, options), options);
   }
 
   /** aᵢⱼ + bᵢⱼ */
-  add(b: Operand, options?: OutOptions<this>): this {
+  add(b: Operand, options?: OutOptions<M>): M {
     return resultOf(this, binary('add', viewOf(this), b, options), options);
   }
 
   /** aᵢⱼ − bᵢⱼ */
-  subtract(b: Operand, options?: OutOptions<this>): this {
+  subtract(b: Operand, options?: OutOptions<M>): M {
     return resultOf(this, binary('subtract', viewOf(this), b, options), options);
   }
 
   /** aᵢⱼ·bᵢⱼ. For the matrix product, use `matmul`. */
-  multiply(b: Operand, options?: OutOptions<this>): this {
+  multiply(b: Operand, options?: OutOptions<M>): M {
     return resultOf(this, binary('multiply', viewOf(this), b, options), options);
   }
 
   /** aᵢⱼ / bᵢⱼ */
-  divide(b: Operand, options?: OutOptions<this>): this {
+  divide(b: Operand, options?: OutOptions<M>): M {
     return resultOf(this, binary('divide', viewOf(this), b, options), options);
   }
 
   /** aᵢⱼ to the power bᵢⱼ. For a power of the matrix, use `matrixPower`. */
-  pow(b: Operand, options?: OutOptions<this>): this {
+  pow(b: Operand, options?: OutOptions<M>): M {
     return resultOf(this, binary('pow', viewOf(this), b, options), options);
   }
 
   /** min(aᵢⱼ, bᵢⱼ), or NaN if either is. */
-  minimum(b: Operand, options?: OutOptions<this>): this {
+  minimum(b: Operand, options?: OutOptions<M>): M {
     return resultOf(this, binary('minimum', viewOf(this), b, options), options);
   }
 
   /** max(aᵢⱼ, bᵢⱼ), or NaN if either is. */
-  maximum(b: Operand, options?: OutOptions<this>): this {
+  maximum(b: Operand, options?: OutOptions<M>): M {
     return resultOf(this, binary('maximum', viewOf(this), b, options), options);
   }
 
   /** −aᵢⱼ */
-  negative(options?: OutOptions<this>): this {
+  negative(options?: OutOptions<M>): M {
     return resultOf(this, unary('negative', viewOf(this), options), options);
   }
 
-  abs(options?: OutOptions<this>): this {
+  abs(options?: OutOptions<M>): M {
     return resultOf(this, unary('abs', viewOf(this), options), options);
   }
 
-  sign(options?: OutOptions<this>): this {
+  sign(options?: OutOptions<M>): M {
     return resultOf(this, unary('sign', viewOf(this), options), options);
   }
 
-  floor(options?: OutOptions<this>): this {
+  floor(options?: OutOptions<M>): M {
     return resultOf(this, unary('floor', viewOf(this), options), options);
   }
 
-  ceil(options?: OutOptions<this>): this {
+  ceil(options?: OutOptions<M>): M {
     return resultOf(this, unary('ceil', viewOf(this), options), options);
   }
 
   /** The nearest integer, halves going to the even one, unlike `Math.round`. */
-  round(options?: OutOptions<this>): this {
+  round(options?: OutOptions<M>): M {
     return resultOf(this, unary('round', viewOf(this), options), options);
   }
 
-  trunc(options?: OutOptions<this>): this {
+  trunc(options?: OutOptions<M>): M {
     return resultOf(this, unary('trunc', viewOf(this), options), options);
   }
 
-  sqrt(options?: OutOptions<this>): this {
+  sqrt(options?: OutOptions<M>): M {
     return resultOf(this, unary('sqrt', viewOf(this), options), options);
   }
 
-  cbrt(options?: OutOptions<this>): this {
+  cbrt(options?: OutOptions<M>): M {
     return resultOf(this, unary('cbrt', viewOf(this), options), options);
   }
 
-  exp(options?: OutOptions<this>): this {
+  exp(options?: OutOptions<M>): M {
     return resultOf(this, unary('exp', viewOf(this), options), options);
   }
 
   /** exp(aᵢⱼ) − 1, accurate near 0. */
-  expm1(options?: OutOptions<this>): this {
+  expm1(options?: OutOptions<M>): M {
     return resultOf(this, unary('expm1', viewOf(this), options), options);
   }
 
   /** ln aᵢⱼ */
-  log(options?: OutOptions<this>): this {
+  log(options?: OutOptions<M>): M {
     return resultOf(this, unary('log', viewOf(this), options), options);
   }
 
   /** ln(1 + aᵢⱼ), accurate near 0. */
-  log1p(options?: OutOptions<this>): this {
+  log1p(options?: OutOptions<M>): M {
     return resultOf(this, unary('log1p', viewOf(this), options), options);
   }
 
-  log2(options?: OutOptions<this>): this {
+  log2(options?: OutOptions<M>): M {
     return resultOf(this, unary('log2', viewOf(this), options), options);
   }
 
-  log10(options?: OutOptions<this>): this {
+  log10(options?: OutOptions<M>): M {
     return resultOf(this, unary('log10', viewOf(this), options), options);
   }
 
-  sin(options?: OutOptions<this>): this {
+  sin(options?: OutOptions<M>): M {
     return resultOf(this, unary('sin', viewOf(this), options), options);
   }
 
-  cos(options?: OutOptions<this>): this {
+  cos(options?: OutOptions<M>): M {
     return resultOf(this, unary('cos', viewOf(this), options), options);
   }
 
-  tan(options?: OutOptions<this>): this {
+  tan(options?: OutOptions<M>): M {
     return resultOf(this, unary('tan', viewOf(this), options), options);
   }
 
-  asin(options?: OutOptions<this>): this {
+  asin(options?: OutOptions<M>): M {
     return resultOf(this, unary('asin', viewOf(this), options), options);
   }
 
-  acos(options?: OutOptions<this>): this {
+  acos(options?: OutOptions<M>): M {
     return resultOf(this, unary('acos', viewOf(this), options), options);
   }
 
-  atan(options?: OutOptions<this>): this {
+  atan(options?: OutOptions<M>): M {
     return resultOf(this, unary('atan', viewOf(this), options), options);
   }
 
-  sinh(options?: OutOptions<this>): this {
+  sinh(options?: OutOptions<M>): M {
     return resultOf(this, unary('sinh', viewOf(this), options), options);
   }
 
-  cosh(options?: OutOptions<this>): this {
+  cosh(options?: OutOptions<M>): M {
     return resultOf(this, unary('cosh', viewOf(this), options), options);
   }
 
-  tanh(options?: OutOptions<this>): this {
+  tanh(options?: OutOptions<M>): M {
     return resultOf(this, unary('tanh', viewOf(this), options), options);
   }
 
-  asinh(options?: OutOptions<this>): this {
+  asinh(options?: OutOptions<M>): M {
     return resultOf(this, unary('asinh', viewOf(this), options), options);
   }
 
-  acosh(options?: OutOptions<this>): this {
+  acosh(options?: OutOptions<M>): M {
     return resultOf(this, unary('acosh', viewOf(this), options), options);
   }
 
-  atanh(options?: OutOptions<this>): this {
+  atanh(options?: OutOptions<M>): M {
     return resultOf(this, unary('atanh', viewOf(this), options), options);
   }
 }
