@@ -32,7 +32,7 @@ export abstract class MatrixBase {
     Object.defineProperty(MatrixBase.prototype, HELD, {
       value(this: MatrixBase): unknown[] {
         const { storage } = this.#view;
-        return storage.wrapsArray ? [storage, storage.data] : [storage];
+        return storage.wrapsArray || storage.isAlias ? [storage, storage.data] : [storage];
       },
     });
   }

@@ -36,6 +36,8 @@ export class Storage implements Scoped {
   readonly length: number;
   /** Whether `data` is the user's own array, which is theirs to free. */
   wrapsArray = false;
+  /** Whether a task sent the block back, so that another storage on this thread may stand for it too. */
+  isAlias = false;
   /** The serial of the heap block if something else can free it, which each use must then check; else 0. */
   sharedSerial = 0;
   #lease: Lease | undefined = undefined;
@@ -96,9 +98,9 @@ export class Storage implements Scoped {
     this.data = NO_ELEMENTS;
   }
 
-  /** No user's array is a view of a matrix's own block, so none can keep it from its scope. */
-  contains(): boolean {
-    return false;
+  /** Only an alias can refer to the block other than through this storage. */
+  contains(address: number): boolean {
+    return this.#lease?.address === address;
   }
 }
 

@@ -55,6 +55,7 @@ function storageAt(whereabouts: Whereabouts): Storage {
   if (terms === 'given' && isOverBudget()) return new Storage(data.slice());
   const storage = new Storage(data);
   storage.sharedSerial = serial;
+  storage.isAlias = terms === 'shared';
   if (terms === 'wrapped') storage.wrapsArray = true;
   else if (terms === 'lent') storage.borrow(serial);
   else if (retain(address, serial)) storage.own(serial);

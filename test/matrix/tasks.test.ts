@@ -86,6 +86,13 @@ describe('with workers', () => {
     expect(results).toEqual([[2500, 2500], 0]);
   });
 
+  it('a scope keeps a matrix that it gets back from a task and returns', async () => {
+    const results = await run(`
+      const increment = task(({ m, started }) => { started[0] = 1; return m.add(1, { out: m }); });
+      report(...['stolen', 'here'].map((way) => sum(scope(() => WAYS[way](increment, { m: Matrix.ones(30, 30) })))));`);
+    expect(results).toEqual([1800, 1800]);
+  });
+
   it('a write is not lost when its matrix moves into the heap meanwhile', async () => {
     const results = await run(`
       const fill = task((row) => void row.assign(7));
