@@ -1,17 +1,11 @@
 import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Progress } from '../pool/options.ts';
 import { checkFunction, checkInteger, checkOptions, describe } from '../support/checks.ts';
 
 /** `'csv'` and `'tsv'` are both delimited text; they differ only in the delimiter that is written by default. */
 export type FileFormat = 'csv' | 'tsv' | 'npy' | 'mtx';
 export type DecimalMark = '.' | ',';
-
-/** Bytes of the file when reading, and values of the matrix when writing. */
-export interface FileProgress {
-  readonly done: number;
-  /** Infinity while the end of a pipe is not in sight. */
-  readonly total: number;
-}
 
 export interface FileOptions {
   /** By default a file is read by its contents and written by its extension. */
@@ -19,7 +13,8 @@ export interface FileOptions {
   /** The character between cells. When reading, `' '` stands for any run of spaces and tabs. */
   delimiter?: string;
   decimal?: DecimalMark;
-  onProgress?: (progress: FileProgress) => void;
+  /** Counts the file's bytes when reading, and the matrix's elements when writing. */
+  onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
 }
 

@@ -1,5 +1,3 @@
-import { copyMatrix } from '../blas/ops/copy-matrix.ts';
-import { newMatrix, stridedOf } from '../matrix/access.ts';
 import type { Matrix } from '../matrix/matrix.ts';
 import { defaultName, pickColumns } from './columns.ts';
 import { readCsv } from './csv/read.ts';
@@ -16,10 +14,7 @@ function selectFrom(source: Source, whole: Matrix, wanted: ReadOptions['columns'
   if (!wanted) return { matrix: whole };
   try {
     const picked = pickColumns(source, wanted, whole.cols);
-    const matrix = newMatrix(whole.rows, picked.length);
-    for (const [at, column] of picked.entries())
-      copyMatrix(stridedOf(whole.column(column)), stridedOf(matrix.column(at)));
-    return { matrix, columns: picked.map(defaultName) };
+    return { matrix: whole.select(undefined, picked), columns: picked.map(defaultName) };
   } finally {
     whole.dispose();
   }

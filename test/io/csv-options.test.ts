@@ -69,7 +69,7 @@ describe('a cell that is no number', () => {
     }
   });
 
-  it.each(['NA,NA\n1,2\n', '#N/A,#N/A\n1,2\n', 'a,b\nNA,NA\n1,2\n', 'a b\n- -\n1 2\n'])(
+  it.each(['NA,NA\n1,2\n', '#N/A,#N/A\n1,2\n', 'a,b\nNA,NA\n1,2\n', 'a b\n? ?\n1 2\n'])(
     'keeps the first row of %j',
     async (text) => {
       expect((await rowsOf(text, { missing: 0 })).flat()).toEqual([0, 0, 1, 2]);
@@ -96,6 +96,7 @@ describe('an unclear file is refused with the option that settles it', () => {
     ['Item 7,1\nItem 8,2\n', { columns: [1] }, /delimiter: ','/, { delimiter: ',' }, [1, 2]],
     ['a\tb\n12.000\t3\n', {}, /decimal/, { decimal: ',' }, [12000, 3]],
     ['a\tb\n1.234\t1.500\n7\t8\n', {}, /decimal/, { decimal: '.' }, [1.234, 1.5, 7, 8]],
+    ['a b\n--- ---\n1 2\n', { missing: 0 }, /skipLines: \[2\]/, { skipLines: [2] }, [1, 2]],
     ['oops,1\n2,3\n', { missing: 0 }, /header: false/, { header: false }, [0, 1, 2, 3]],
     ['land,2020\nFR,5\n', { columns: [1] }, /header: true/, { header: true }, [5]],
     ['a,b\nkg,m\n1,2\n', { missing: 0 }, /skipLines: \[2\]/, { skipLines: [2] }, [1, 2]],
@@ -122,6 +123,7 @@ describe('a damaged file', () => {
   it.each([
     ['', /empty/],
     ['\n \n', /no rows/],
+    ['# a comment\n', /no rows/],
     ['a,b,c\n1,2,3\n4,5', /line 3, column 3: this row has 2 cells.*truncated/],
     ['1,2\n3,4,5\n6,7\n', /line 2, column 3/],
     ['1,2\n3,4,5\n6,7,8\n', /line 1/],

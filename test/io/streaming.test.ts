@@ -4,6 +4,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { info, Matrix } from 'forkblas';
 import { readMatrix, writeMatrix } from 'forkblas/io';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { runScript } from '../support/script.ts';
 import { fileWith, folder, newPath } from './files.ts';
 
 function expectRising(reports, total) {
@@ -62,4 +63,14 @@ it('says why a path cannot be read', async () => {
   await expect(readMatrix(newPath())).rejects.toMatchObject({ code: 'ENOENT' });
   await expect(readMatrix(folder)).rejects.toThrow(/a folder/);
   await expect(readMatrix(5)).rejects.toThrow(/readMatrix: path must be/);
+});
+
+it('reads inside a task', async () => {
+  const { stdout, stderr } = await runScript(`
+    import { commonPool, task } from 'forkblas';
+    import { readMatrix } from 'forkblas/io';
+    const load = task(async (path) => (await readMatrix(path)).toArray());
+    const rows = await commonPool().submit(load, ${JSON.stringify(fileWith('a;b\n1,5;2\n'))});
+    console.log(JSON.stringify(rows));`);
+  expect({ stdout, stderr }).toEqual({ stdout: '[[1.5,2]]\n', stderr: '' });
 });

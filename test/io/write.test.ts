@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import {
   chmodSync,
   lstatSync,
@@ -14,6 +15,7 @@ import fc from 'fast-check';
 import { Matrix } from 'forkblas';
 import { readMatrix, readTable, writeMatrix } from 'forkblas/io';
 import { describe, expect, it } from 'vitest';
+import { projectRoot } from '../support/script.ts';
 import { fileWith, folder, newPath } from './files.ts';
 
 const FORMS = [
@@ -132,6 +134,15 @@ describe('a failed write leaves the old file whole, and nothing beside it', () =
     await expect(writeMatrix(path, matrix, optionsFor(matrix))).rejects.toThrow();
     expect([readdirSync(own), readFileSync(path, 'utf8')]).toEqual([['old.csv'], 'old']);
   });
+});
+
+it.skipIf(process.platform === 'win32')('leaves the old file whole when the system refuses more bytes', () => {
+  const path = fileWith('old');
+  const script = `import { writeMatrix } from 'forkblas/io';
+    await writeMatrix(process.argv[1], new Float64Array(100000)).catch((error) => console.log(error.code));`;
+  const limited = ['-c', 'ulimit -f 8; exec "$@"', 'sh', process.execPath, '--input-type=module', '-e', script, path];
+  expect(execFileSync('sh', limited, { cwd: projectRoot, encoding: 'utf8' })).toBe('EFBIG\n');
+  expect(readFileSync(path, 'utf8')).toBe('old');
 });
 
 it.skipIf(process.platform === 'win32')('writes through a link, and keeps the mode', async () => {

@@ -21,7 +21,8 @@ export interface Layout {
   readonly startsWithHeader: boolean;
 }
 
-const SAY_HEADER = 'pass header: true if it names the columns, or header: false if it is data';
+const SAY_HEADER =
+  'pass header: true if it names the columns, header: false if it is data, or skipLines if it is a note';
 
 class LayoutFinder {
   readonly #source: Source;
@@ -35,10 +36,7 @@ class LayoutFinder {
     this.#source = source;
     this.#split = split;
     this.#options = options;
-    // "#N/A,1,2" and "#,name,value" are rows.
-    this.#rows = split.rows.filter(
-      (row) => !row.marked || (options.comment === undefined && this.#fits(row) && this.#mayBeRow(row)),
-    );
+    this.#rows = split.rows.filter((row) => !this.#isComment(row));
     const data = this.#rows.filter((row) => row.hasNumber && this.#fits(row));
     const all = Array.from({ length: split.width }, (_, column) => column);
     this.#numeric = data.length > 0 ? all.filter((column) => data.some((row) => row.numeric[column])) : all;
@@ -48,14 +46,17 @@ class LayoutFinder {
     return fits(row.cells, this.#split.width);
   }
 
-  #mayBeRow(row: SampleRow): boolean {
-    if (isAligned(this.#split.delimiter) && row.cells[0] === '#') return false;
-    if (saysMissing(row.cells[0])) return true;
-    if (this.#split.width === 1) return false;
+  /** "#N/A,1,2" and "#,name,value" start as comments do, but are rows. */
+  #isComment(row: SampleRow): boolean {
+    const [lead, ...rest] = row.cells;
+    const guessing = this.#options.comment === undefined;
+    if (guessing && isAligned(this.#split.delimiter) && /^\s*(?:#|%+|\/\/)(?:\s|$)/.test(row.text)) return true;
+    if (!row.marked) return false;
+    if (!guessing || !this.#fits(row)) return true;
+    if (saysMissing(lead)) return false;
+    if (this.#split.width === 1) return true;
     // Whether "# 1 fan,20" is a comment is settled with the other rows, once the columns are picked.
-    return (
-      row.cells[0] === '#' || row.hasNumber || (!/^#+\s/.test(row.cells[0]) && row.cells.slice(1).every(saysMissing))
-    );
+    return lead !== '#' && !row.hasNumber && (/^#+\s/.test(lead) || !rest.every(saysMissing));
   }
 
   /** The columns of numbers in which the row has a word. */
@@ -72,12 +73,21 @@ class LayoutFinder {
 
   #looksLikeData(row: SampleRow, at: number): boolean {
     if (!row.hasNumber) return false;
-    if (!this.#fits(row)) return row.cells.every((cell, column) => row.numeric[column] || cell === '');
-    if (row.numeric[0]) return true;
-    // A spreadsheet pads a note such as "Samples,100" to the width of the table below it.
-    if (usedWidth(row.cells) > 2 || this.#split.width <= 2) return true;
-    const next = this.#rows.find((other, index) => index > at && usedWidth(other.cells) > 2);
-    return !next || !this.#namesAll(next);
+    const { width } = this.#split;
+    const used = usedWidth(row.cells);
+    const headerFollows = (isNote: (other: SampleRow) => boolean): boolean => {
+      const next = this.#rows.find((other, index) => index > at && !isNote(other));
+      return next !== undefined && this.#namesAll(next);
+    };
+    if (!this.#fits(row)) {
+      // A title may be just a year.
+      if (used === 1 && at === 0 && headerFollows(() => false)) return false;
+      return row.cells.every((cell, column) => row.numeric[column] || cell === '');
+    }
+    // "Rows: 100", or "Rows,100" padded by a spreadsheet to the width of the table below it.
+    const isNote = ({ cells, numeric }: SampleRow): boolean =>
+      !numeric[0] && (cells[0].endsWith(':') || (width > 2 && usedWidth(cells) <= 2));
+    return !(isNote(row) && headerFollows(isNote));
   }
 
   #withHeader(at: number, names: readonly string[] = this.#rows[at].cells): Layout {
@@ -107,6 +117,12 @@ class LayoutFinder {
     });
   }
 
+  /** Of two lines that could both be the header, the upper may be a note, or prose above names set wide apart. */
+  #isTitleOf(upper: SampleRow, lower: SampleRow): boolean {
+    if (upper.cells[0].endsWith(':')) return true;
+    return isAligned(this.#split.delimiter) && lower.text.includes(GAPS) && !upper.text.includes(GAPS);
+  }
+
   /** The header among the rows above `data`: of those that name every column, the first after the last blank line. */
   #headerAbove(data: number): number {
     let header = -1;
@@ -114,7 +130,7 @@ class LayoutFinder {
     for (const [at, row] of this.#rows.slice(0, data).entries()) {
       parted ||= row.afterBlank;
       if (!this.#namesAll(row)) continue;
-      if (header < 0 || parted) header = at;
+      if (header < 0 || parted || this.#isTitleOf(this.#rows[header], row)) header = at;
       parted = false;
     }
     if (header >= 0) return header;
@@ -185,13 +201,14 @@ class LayoutFinder {
     throw this.#source.error(`the first row has both words and numbers; ${SAY_HEADER}`, row);
   }
 
-  /** A second line of words under the header would become a row of missing values. */
+  /** A line of units or a rule under the header would become a row of missing values. */
   #checkBelowHeader({ body: [row] }: Layout): void {
     if (!row || row.hasNumber || !this.#fits(row) || this.#options.header !== undefined) return;
-    const [column] = this.#wordsIn(row);
-    if (column === undefined || !this.#rows.some((other) => other.hasNumber)) return;
+    const onlyDashes = row.cells.every((cell) => /^[-–—]*$/.test(cell));
+    const column = onlyDashes ? row.cells.findIndex(Boolean) : (this.#wordsIn(row)[0] ?? -1);
+    if (column < 0 || !this.#rows.some((other) => other.hasNumber)) return;
     throw this.#source.error(
-      `${describe(row.cells[column])} is not a number, nor is any cell of this line. If it holds units, pass ` +
+      `${describe(row.cells[column])} is not a number, nor is any cell of this line. If it is units or a rule, pass ` +
         `skipLines: [${row.line}]; if it is the header, skipLines: ${row.line - 1}; if it is data, header: true and missing`,
       { line: row.line, column: column + 1 },
     );
@@ -215,7 +232,7 @@ class LayoutFinder {
     // Rows with nothing but missing values are rows too.
     if (header !== true) while (data > 0 && this.#fits(rows[data - 1])) data--;
     const first = rows[data];
-    if (!first) return this.#withoutHeader(data, this.#namesInComment(Infinity));
+    if (!first) return this.#withoutHeader(data);
     const misfit = data > 0 && !this.#fits(rows[data - 1]) ? this.#namesInMisfit(rows[data - 1], first) : undefined;
     if (misfit && header !== false) return this.#withHeader(data - 1, misfit);
     const commented = this.#namesInComment(first.line);

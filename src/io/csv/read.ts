@@ -31,7 +31,7 @@ export async function readCsv(lines: Lines, given: ReadOptions, fast = true): Pr
   const split = splitSample(source, await takeSample(lines, options), options);
   const layout = findLayout(source, split, options);
   const { width, names, firstLine } = layout;
-  if (firstLine === Infinity && !names) throw source.error('the file has no rows');
+  if (firstLine === Infinity) throw source.error('the file has no rows');
   const picked = options.columns ? pickColumns(source, options.columns, width, names) : usedColumns(layout);
   while (lines.line < firstLine && (await lines.more())) lines.skip(1);
   if (layout.startsWithHeader) lines.skip((await peekRecord(lines, split)).span);

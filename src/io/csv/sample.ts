@@ -102,18 +102,19 @@ export function sampleRows({ texts, firstLine }: Sample, dialect: Dialect, optio
 
 /** How many columns the table has: the length of the rows that hold the most numbers, less padding that they all have. */
 export function tableWidth(rows: readonly SampleRow[]): number {
-  const plain = rows.filter((row) => !row.marked);
+  const unmarked = rows.filter((row) => !row.marked);
+  // Every row may start with #, as colours do.
+  const plain = unmarked.length > 0 ? unmarked : rows;
   const withNumbers = plain.filter((row) => row.hasNumber);
-  const judged = [withNumbers, plain, rows].find((some) => some.length > 0) ?? [];
+  const judged = withNumbers.length > 0 ? withNumbers : plain;
   const counts = new Map<number, number>();
   for (const { cells, numeric } of judged) {
     counts.set(cells.length, (counts.get(cells.length) ?? 0) + Math.max(1, numeric.filter(Boolean).length));
   }
   // Of two equally common lengths, a title or a row that was cut off is the shorter.
   const [length] = [...counts].reduce((a, b) => ((b[1] - a[1] || b[0] - a[0]) > 0 ? b : a), [0, 0]);
-  return rows.reduce(
-    (width, { cells, marked }) =>
-      cells.length === length && (!marked || judged === rows) ? Math.max(width, usedWidth(cells)) : width,
+  return plain.reduce(
+    (width, { cells }) => (cells.length === length ? Math.max(width, usedWidth(cells)) : width),
     Math.min(1, length),
   );
 }

@@ -1,0 +1,106 @@
+// NumPy and SciPy read what we write, and we read what they write, to the bit.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Matrix } from 'forkblas';
+import { readMatrix, writeMatrix } from 'forkblas/io';
+import { beforeEach, expect, it } from 'vitest';
+import { folder } from '../io/files.ts';
+import { seededRandom } from '../support/random.ts';
+import { projectRoot } from '../support/script.ts';
+
+const hasPeers = spawnSync('python3', ['-c', 'import numpy, scipy.io']).status === 0;
+beforeEach(({ skip }) => skip(!hasPeers, 'python3 with NumPy and SciPy is not installed'));
+
+const PRELUDE = `
+import sys, numpy as np, scipy.io, scipy.sparse
+def expect(name, array):
+    np.ascontiguousarray(array.toarray() if scipy.sparse.issparse(array) else array, 'f8').tofile(name + '.raw')
+`;
+
+function python(cwd, source, ...args) {
+  execFileSync('python3', ['-c', PRELUDE + source, ...args], { cwd });
+}
+
+/** The doubles that Python's `expect` left for a file, row by row. */
+function expected(cwd, name) {
+  return new Float64Array(new Uint8Array(readFileSync(join(cwd, `${name}.raw`))).buffer);
+}
+
+const firstDifference = (a, b) => (a.length === b.length ? a.findIndex((value, at) => !Object.is(value, b[at])) : 0);
+
+async function expectAllAgree(cwd, count) {
+  const names = readdirSync(cwd).filter((name) => !name.endsWith('.raw'));
+  expect(names).toHaveLength(count);
+  for (const name of names) {
+    expect(firstDifference((await readMatrix(join(cwd, name))).toFlat(), expected(cwd, name)), name).toBe(-1);
+  }
+}
+
+it('NumPy and SciPy read every double that we write', async () => {
+  const cwd = mkdtempSync(join(folder, 'ours-'));
+  const random = seededRandom(6);
+  const values = new Float64Array(Uint32Array.from({ length: 2 * 7000 }, () => random() * 2 ** 32).buffer);
+  values.set([-0, NaN, Infinity, -Infinity, 5e-324, Number.MAX_VALUE, 0.1, 1e21, 2 ** 53 + 2]);
+  const matrix = Matrix.fromFlat(1000, 7, values);
+  for (const name of ['a.csv', 'a.tsv', 'a.npy', 'a.mtx']) await writeMatrix(join(cwd, name), matrix);
+  await writeMatrix(join(cwd, 'named.csv'), matrix, { columns: ['a', 'b, c', '=d', 'é', 'f', 'g', 'h'] });
+  python(
+    cwd,
+    `
+for name, array in {
+    'a.csv': np.loadtxt('a.csv', delimiter=','), 'a.tsv': np.loadtxt('a.tsv'), 'a.npy': np.load('a.npy'),
+    'a.mtx': scipy.io.mmread('a.mtx'), 'named.csv': np.loadtxt('named.csv', delimiter=',', skiprows=1, encoding='utf8'),
+}.items():
+    assert array.shape == (1000, 7), name
+    expect(name, array)`,
+  );
+  for (const name of ['a.csv', 'a.tsv', 'a.npy', 'named.csv']) {
+    expect(firstDifference(expected(cwd, name), values), name).toBe(-1);
+  }
+  // mmread drops the sign of a zero, however it is spelled.
+  const unsigned = (array) => array.map((value) => value + 0);
+  expect(firstDifference(unsigned(expected(cwd, 'a.mtx')), unsigned(values))).toBe(-1);
+});
+
+it('we read every real dtype, order and version of .npy, and savetxt', async () => {
+  const cwd = mkdtempSync(join(folder, 'numpy-'));
+  python(
+    cwd,
+    `
+rng = np.random.default_rng(6)
+for code in 'f2 f4 f8 i1 i2 i4 i8 u1 u2 u4 u8 b1'.split():
+    for version, (endian, order) in enumerate(['<C', '>C', '<F', '>F']):
+        raw = np.frombuffer(rng.bytes(35 * 41 * int(code[1])), endian + code) if code != 'b1' else rng.random(35 * 41) < 0.5
+        array = raw.reshape((35, 41), order=order)
+        name = f'{code}-{version}.npy'
+        with open(name, 'wb') as file: np.lib.format.write_array(file, array, (version % 3 + 1, 0))
+        with np.errstate(invalid='ignore'): expect(name, array)
+array = rng.standard_normal((50, 4)) * 10.0 ** rng.integers(-300, 300, (50, 4))
+for name, options in {'plain.txt': {}, 'named.csv': dict(delimiter=',', header='a,b,c,d')}.items():
+    np.savetxt(name, array, **options)
+    expect(name, array)`,
+  );
+  await expectAllAgree(cwd, 50);
+});
+
+it("we read Matrix Market as SciPy does: its own files, and other people's", async () => {
+  const cwd = mkdtempSync(join(folder, 'scipy-'));
+  const samples = join(projectRoot, '../shared/data/mtx');
+  const borrowed = ['bp___200.mtx', 'can24_pattern_symmetric_coordinate_24.mtx', 'nist_ex1.mtx'];
+  for (const name of borrowed) writeFileSync(join(cwd, name), readFileSync(join(samples, name)));
+  python(
+    cwd,
+    `
+for name in sys.argv[1:]: expect(name, scipy.io.mmread(name))
+rng = np.random.default_rng(6)
+for field, a in {'real': rng.standard_normal((9, 9)), 'integer': rng.integers(-3, 4, (9, 9))}.items():
+    for symmetry, array in {'general': a[:, :7], 'symmetric': a + a.T, 'skew-symmetric': a - a.T}.items():
+        for form, stored in {'array': array, 'coordinate': scipy.sparse.coo_matrix(array)}.items():
+            name = f'{form}-{field}-{symmetry}.mtx'
+            scipy.io.mmwrite(name, stored, field=field, symmetry=symmetry, precision=17)
+            expect(name, array)`,
+    ...borrowed,
+  );
+  await expectAllAgree(cwd, 15);
+});
