@@ -17,6 +17,7 @@ export const LINALG = {
   luSinglePanel: 96,
   luPanels: [
     { from: 0, width: 48 },
+    { from: 400, width: 72 },
     { from: 700, width: 96 },
     { from: 1500, width: 144 },
     { from: 3000, width: 240 },
