@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { KERNEL_PATHS, type KernelPath } from '../kernels/builds.ts';
+import { kernelPath, kernelPathReason, obstacleTo } from '../kernels/path.ts';
+import { defaultThreads } from '../pool/thread-count.ts';
+
+export interface Setup {
+  version: string;
+  node: string;
+  platform: string;
+  processor: string;
+  kernel: KernelPath;
+  kernelReason: string;
+  threads: number;
+  threadsReason: string;
+  /** Why each path cannot run here; null for those that can. */
+  obstacles: Record<KernelPath, string | null>;
+}
+
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version;
+}
+
+/** What a script started in this environment would get. */
+export function currentSetup(): Setup {
+  const obstacles = Object.fromEntries(KERNEL_PATHS.map((path) => [path, obstacleTo(path) ?? null]));
+  return {
+    version: packageVersion(),
+    node: process.versions.node,
+    platform: `${process.platform} ${process.arch}`,
+    processor: cpus()[0]?.model.trim() ?? 'unknown processor',
+    kernel: kernelPath(),
+    kernelReason: kernelPathReason(),
+    threads: defaultThreads().threads,
+    threadsReason: defaultThreads().reason,
+    obstacles: obstacles as Setup['obstacles'],
+  };
+}
+
+export function describeMachine({ version, node, platform, processor }: Setup): string {
+  return `forkblas ${version} on Node ${node}, ${platform}, ${processor}`;
+}
+
+export function describeSetup(setup: Setup): string {
+  const describePath = (path: KernelPath): string => {
+    if (path === setup.kernel) return 'in use';
+    const obstacle = setup.obstacles[path];
+    if (obstacle) return `cannot run: ${obstacle}`;
+    return `available with FORKBLAS_KERNEL=${path}${path === 'wide' ? ', which sets an experimental V8 flag' : ''}`;
+  };
+  return [
+    describeMachine(setup),
+    '',
+    `kernel   ${setup.kernel} (${setup.kernelReason})`,
+    `threads  ${setup.threads} (${setup.threadsReason})`,
+    '',
+    ...KERNEL_PATHS.map((path) => `${path.padEnd(9)}${describePath(path)}`),
+  ].join('\n');
+}

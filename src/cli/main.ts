@@ -1,0 +1,64 @@
+#!/usr/bin/env node
+import { fileURLToPath } from 'node:url';
+import { MAX_THREADS } from '../pool/thread-count.ts';
+import { chooseSuites, integerOption, parseCommandLine, runCommand, UsageError } from './arguments.ts';
+import { describeBench, runBench, SUITES } from './bench.ts';
+import { currentSetup, describeSetup, packageVersion } from './info.ts';
+import { serve } from './measure/serve.ts';
+import { forkblasEntrant } from './measure/trials.ts';
+
+const DEFAULT_SECONDS = 45;
+
+const HELP = `Usage: forkblas <command> [options]
+
+Commands:
+  bench [suite...]  Measure this machine by size and thread count, on the default and the wide path.
+                    Suites: ${Object.keys(SUITES).join(', ')}. By default, all.
+  info              Say which kernel and how many threads are in use, and why.
+
+Options:
+  --json            Print JSON instead of text.
+  --threads 1,2,8   bench: the thread counts. By default 1, half of the cores, and all.
+  --seconds N       bench: start no measurement after N seconds. By default ${DEFAULT_SECONDS}.
+  -h, --help        Print this text.
+  -v, --version     Print the version.`;
+
+function print<Report>(report: Report, describe: (report: Report) => string, asJson: boolean | undefined): void {
+  console.log(asJson ? JSON.stringify(report, null, 2) : describe(report));
+}
+
+async function bench(args: string[]): Promise<void> {
+  const { values, positionals } = parseCommandLine({
+    args,
+    allowPositionals: true,
+    options: { json: { type: 'boolean' }, threads: { type: 'string' }, seconds: { type: 'string' } },
+  });
+  const options = {
+    suites: chooseSuites(positionals, Object.keys(SUITES)),
+    threads: values.threads?.split(',').map((count) => integerOption('threads', count.trim(), MAX_THREADS)),
+    seconds: values.seconds === undefined ? DEFAULT_SECONDS : integerOption('seconds', values.seconds),
+  };
+  // A bad FORKBLAS_THREADS is refused here, in its own words, rather than by a child process.
+  process.env.FORKBLAS_KERNEL = '';
+  currentSetup();
+  const report = await runBench(fileURLToPath(import.meta.url), options);
+  print(report, describeBench, values.json);
+  if (report.results.some(({ error }) => error !== undefined)) process.exitCode = 1;
+}
+
+function info(args: string[]): void {
+  const { values } = parseCommandLine({ args, options: { json: { type: 'boolean' } } });
+  print(currentSetup(), describeSetup, values.json);
+}
+
+await runCommand('forkblas', async () => {
+  const words = process.argv.slice(2);
+  const [command = 'help', ...args] = words;
+  if (command === 'help' || words.includes('--help') || words.includes('-h')) return console.log(HELP);
+  if (command === '--version' || command === '-v') return console.log(packageVersion());
+  if (command === 'bench') return bench(args);
+  if (command === 'info') return info(args);
+  // Not for users: `bench` starts its child processes with it.
+  if (command === 'contestant') return serve(forkblasEntrant);
+  throw new UsageError(`there is no command ${JSON.stringify(command)}; choose bench or info`);
+});

@@ -1,0 +1,28 @@
+import { execFileSync } from 'node:child_process';
+import type { KernelPath } from '../../kernels/builds.ts';
+import type { Setup } from '../info.ts';
+import type { Launch } from './contestant.ts';
+
+/** A kernel path on one Node executable. */
+export interface Path {
+  node: string;
+  kernel: KernelPath;
+  /** What that Node gives a script that asks for nothing. */
+  setup: Setup;
+}
+
+/** The default path of each Node, and the wide path on the first that can run it. `cli` is the command's own file. */
+export function findPaths(cli: string, nodes: string[]): Path[] {
+  const defaults = nodes.map((node): Path => {
+    const env = { ...process.env, FORKBLAS_KERNEL: undefined };
+    const setup: Setup = JSON.parse(execFileSync(node, [cli, 'info', '--json'], { env, encoding: 'utf8' }));
+    return { node, kernel: setup.kernel, setup };
+  });
+  const able = defaults.find(({ setup }) => setup.obstacles.wide === null);
+  return able ? [...defaults, { ...able, kernel: 'wide' }] : defaults;
+}
+
+export function launchOn({ node, kernel }: Path, threads: number, args: string[]): Launch {
+  const env = { FORKBLAS_KERNEL: kernel === 'wide' ? kernel : undefined, FORKBLAS_THREADS: String(threads) };
+  return { command: node, args, env };
+}
