@@ -1,0 +1,85 @@
+import { Contestant, type Launch } from '../src/cli/measure/contestant.ts';
+import { findPaths, launchOn, type Path } from '../src/cli/measure/paths.ts';
+import { builtFile, projectFile } from './build.ts';
+
+/** A kernel path on a Node, with the heading of its column. */
+export interface NamedPath extends Path {
+  name: string;
+}
+
+type PeerName = 'numpy' | 'numpyTs' | 'tensorflow' | 'mlMatrix' | 'stdlib' | 'piscina' | 'tinypool' | 'jdk';
+
+export function nodeOf(path: Path): number {
+  return Number.parseInt(path.setup.node, 10);
+}
+
+/** Everyone who takes part. A process starts when it is first needed. */
+export class Lineup {
+  readonly threads: number;
+  readonly paths: NamedPath[];
+  readonly peers: Record<PeerName, Contestant>;
+  readonly #ours = new Map<string, Contestant>();
+  readonly #python: string;
+
+  constructor(nodes: string[], python: string, threads: number) {
+    this.threads = threads;
+    this.#python = python;
+    const named = findPaths(projectFile('dist/lib/cli.js'), nodes).map((path) => ({
+      ...path,
+      name: `${path.kernel}, Node ${nodeOf(path)}`,
+    }));
+    this.paths = named.filter((path, i) => named.findIndex(({ name }) => name === path.name) === i);
+    // The newest runtime is a peer's best: it has relaxed SIMD, and numpy-ts needs it.
+    const { node } = this.paths.reduce((newest, path) => (nodeOf(path) > nodeOf(newest) ? path : newest));
+    const npm = (name: string, file: string, ...args: string[]): Contestant =>
+      new Contestant(name, { command: node, args: [builtFile('peers', file), ...args] });
+    const java = { command: 'java', args: [projectFile('bench/peers/Fib.java'), String(threads)] };
+    this.peers = {
+      numpy: new Contestant('NumPy', this.python('openblas.py')),
+      numpyTs: npm('numpy-ts', 'numpy-ts'),
+      tensorflow: npm('TensorFlow.js', 'tensorflow'),
+      mlMatrix: npm('ml-matrix', 'ml-matrix'),
+      stdlib: npm('@stdlib/blas', 'stdlib'),
+      piscina: npm('piscina', 'pools', 'piscina', String(threads)),
+      tinypool: npm('tinypool', 'pools', 'tinypool', String(threads)),
+      jdk: new Contestant('ForkJoinPool', java),
+    };
+  }
+
+  get defaultPaths(): NamedPath[] {
+    return this.paths.filter(({ kernel }) => kernel !== 'wide');
+  }
+
+  get widePaths(): NamedPath[] {
+    return this.paths.filter(({ kernel }) => kernel === 'wide');
+  }
+
+  /** forkblas on a path. */
+  ours(path: NamedPath, threads: number = this.threads): Contestant {
+    const name = threads === this.threads ? path.name : `${path.name}, ${threads} thread`;
+    const contestant = this.#ours.get(name) ?? new Contestant(name, this.program(path, 'forkblas', [], threads));
+    this.#ours.set(name, contestant);
+    return contestant;
+  }
+
+  /** forkblas on every path. */
+  allOurs(threads: number = this.threads): Contestant[] {
+    return this.paths.map((path) => this.ours(path, threads));
+  }
+
+  /** One of bench/programs, on a path. */
+  program(path: Path, name: string, args: (string | number)[] = [], threads: number = this.threads): Launch {
+    return launchOn(path, threads, [builtFile('programs', name), ...args.map(String)]);
+  }
+
+  python(file: string, ...args: string[]): Launch {
+    const variables = ['OPENBLAS_NUM_THREADS', 'OMP_NUM_THREADS', 'VECLIB_MAXIMUM_THREADS'];
+    const env = Object.fromEntries(variables.map((name) => [name, String(this.threads)]));
+    return { command: this.#python, args: [projectFile(`bench/peers/${file}`), ...args], env };
+  }
+
+  /** Ends every process, so that one suite's heaps and compiled code do not shape the next one's figures. */
+  stop(): void {
+    for (const contestant of [...this.#ours.values(), ...Object.values(this.peers)]) contestant.stop();
+  }
+}

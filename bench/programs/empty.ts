@@ -1,0 +1,2 @@
+// The baseline of a cold start: a module that does nothing.
+export {};

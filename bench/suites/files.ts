@@ -1,0 +1,98 @@
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Matrix } from 'forkblas';
+import { writeMatrix } from 'forkblas/io';
+import { fileBlock } from '../problems.ts';
+import type { Findings } from '../report.ts';
+import type { Session } from '../session.ts';
+import { bound, type Figure, ratio, scaled, type Target, target } from '../targets.ts';
+import { figureTable } from './comparisons.ts';
+
+interface DataFile {
+  name: string;
+  path: string;
+  rows: number;
+}
+
+interface Loads {
+  /** For each default path. */
+  ms: Figure[];
+  memory: Figure[];
+  numpy: Figure;
+}
+
+/** Numbers in their shortest exact form, as most programs write them. */
+function makeCsv(folder: string, megabytes: number): DataFile {
+  const { data, rows, cols } = fileBlock();
+  const text = Array.from({ length: rows }, (_, i) => `${data.subarray(i * cols, (i + 1) * cols).join(',')}\n`).join(
+    '',
+  );
+  const repeats = Math.ceil((megabytes * 1e6) / text.length);
+  const path = join(folder, `${megabytes}.csv`);
+  for (let i = 0; i < repeats; i++) appendFileSync(path, text);
+  return { name: `${megabytes} MB CSV`, path, rows: repeats * rows };
+}
+
+async function makeNpy(folder: string, megabytes: number): Promise<DataFile> {
+  const { data, rows, cols } = fileBlock();
+  const repeats = Math.ceil((megabytes * 1e6) / data.byteLength);
+  const values = new Float64Array(repeats * data.length);
+  for (let i = 0; i < repeats; i++) values.set(data, i * data.length);
+  const path = join(folder, `${megabytes}.npy`);
+  await writeMatrix(path, Matrix.wrap(repeats * rows, cols, values));
+  return { name: `${megabytes} MB .npy`, path, rows: repeats * rows };
+}
+
+async function load(session: Session, { name, path, rows }: DataFile, block: string): Promise<Loads> {
+  const { lineup } = session;
+  const ours = lineup.defaultPaths.map((on) => lineup.program(on, 'read-file', [path, rows]));
+  const hasNumPy = await session.isPresent(lineup.peers.numpy);
+  const theirs = hasNumPy ? [lineup.python('read_file.py', path, String(rows), block)] : [];
+  const runs = await session.fresh(name, [...ours, ...theirs], 3);
+  const numpy = hasNumPy ? runs.pop()?.(({ ms }) => ms) : { absent: 'no NumPy' };
+  return { ms: runs.map((run) => run(({ ms }) => ms)), memory: runs.map((run) => run(({ memory }) => memory)), numpy };
+}
+
+async function measureIn(folder: string, session: Session): Promise<Findings> {
+  const paths = session.lineup.defaultPaths;
+  const [less, more] = session.choose([50, 200], [1, 2]);
+  const block = join(folder, 'block.f64');
+  writeFileSync(block, fileBlock().data);
+  const made = [makeCsv(folder, less), makeCsv(folder, more), await makeNpy(folder, less), await makeNpy(folder, more)];
+  const loads: Loads[] = [];
+  for (const file of made) loads.push(await load(session, file, block));
+
+  const held = (name: string, most: number, figure: (column: number) => Figure): Target =>
+    target(name, bound('≤', most), paths, (path) => figure(paths.indexOf(path)));
+  const growth = (small: number, large: number): Target =>
+    held(`${made[large].name}, time a row / ${made[small].name}'s`, 1.15, (column) =>
+      scaled(ratio(loads[large].ms[column], loads[small].ms[column]), made[small].rows / made[large].rows),
+    );
+  const [, csv, , npy] = loads;
+  return {
+    tables: [
+      figureTable(
+        [...paths, { name: 'NumPy' }],
+        loads.map(({ ms, numpy }, i) => [made[i].name, 'ms', [...ms, numpy]]),
+      ),
+    ],
+    targets: [
+      held(`${made[1].name}, time / numpy.loadtxt's`, 1, (column) => ratio(csv.ms[column], csv.numpy)),
+      held(`${made[1].name}, peak memory / the matrix's`, 2.5, (column) => csv.memory[column]),
+      held(`${made[3].name}, time / numpy.load's`, 2, (column) => ratio(npy.ms[column], npy.numpy)),
+      growth(0, 1),
+      growth(2, 3),
+    ],
+  };
+}
+
+/** Loading CSV and .npy, each time in a fresh process, from the operating system's cache. */
+export async function files(session: Session): Promise<Findings> {
+  const folder = mkdtempSync(join(tmpdir(), 'forkblas-bench-'));
+  try {
+    return await measureIn(folder, session);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
