@@ -134,6 +134,29 @@ describe('cond', () => {
     expect(cond(conditioned(m, n, { cond: 1e6, scale })) / 1e6).toBeCloseTo(1, 8);
   });
 
+  test.each([1, 1e307, 1e-307])('in other norms, scaled by %d', (scale) => {
+    // The inverse is [[1, −2, 1], [0, 1, −2], [0, 0, 0.5]].
+    const a = scaled(
+      [
+        [1, 2, 6],
+        [0, 1, 4],
+        [0, 0, 2],
+      ],
+      scale,
+    );
+    expect(cond(a, { ord: 1 })).toBeCloseTo(12 * 3.5, 12);
+    expect(cond(a, { ord: Infinity })).toBeCloseTo(9 * 4, 12);
+    expect(cond(a, { ord: 'fro' })).toBeCloseTo(Math.sqrt(62 * 11.25), 12);
+    expect(cond(scaled(diagonal([1, -4]), scale), { ord: 'nuc' })).toBeCloseTo(5 * 1.25, 12);
+    expect(cond(scaled(SINGULAR, scale), { ord: 1 })).toBe(Infinity);
+  });
+
+  test('refuses an unknown norm, and other shapes but in the 2-norm', () => {
+    expect(() => cond([[1]], { ord: 3 })).toThrow("cond: ord must be 1, 2, Infinity, 'fro' or 'nuc'; got 3");
+    expect(() => cond([[1, 2]], { ord: 1 })).toThrow('cond: a must be square; got 1×2');
+    expect(() => cond([[NaN]], { ord: 1 })).toThrow('cond: a must be finite');
+  });
+
   test('is infinite for a singular matrix, and undefined for an empty one', () => {
     expect([cond(diagonal([1, 0])), cond([[0]]), cond([[-3]])]).toEqual([Infinity, Infinity, 1]);
     expect(cond(SINGULAR)).toBeGreaterThan(1e15);

@@ -6,7 +6,7 @@ import { RATIO_LIMIT } from '../support/ratios.ts';
 import { eighRatio, valueRatio, worstOver } from './checks.ts';
 import { BANDS, SPECTRA, SQUARES, sequence, symmetrized, tridiagonal } from './families.ts';
 
-const { divideLeaf, tridiagonalPanel } = SPECTRAL;
+const { backTransformStrip, divideLeaf } = SPECTRAL;
 const ORDERS = [2, 3, 7, 2 * divideLeaf + 5];
 
 describe('eigh', () => {
@@ -18,7 +18,7 @@ describe('eigh', () => {
   });
 
   test('across the block boundaries', () => {
-    const orders = [divideLeaf, tridiagonalPanel, 2 * tridiagonalPanel].flatMap((n) => [n, n + 1, n + 2]);
+    const orders = [divideLeaf, 2 * divideLeaf, backTransformStrip - 1].flatMap((n) => [n, n + 1, n + 2]);
     expect(worstOver(orders, (n) => eighRatio(symmetrized(randomMatrix(n, n, n))))).toBeLessThan(RATIO_LIMIT);
   });
 

@@ -6,7 +6,7 @@ import { RATIO_LIMIT } from '../support/ratios.ts';
 import { largest, svdRatio, valueRatio, worstOver } from './checks.ts';
 import { BANDS, bidiagonal, SPECTRA, SQUARES, sequence } from './families.ts';
 
-const { bidiagonalPanel, divideLeaf, tallRatio } = SPECTRAL;
+const { divideLeaf, tallRatio } = SPECTRAL;
 const ORDERS = [2, 3, 7, 2 * divideLeaf + 5];
 
 describe('svd', () => {
@@ -25,7 +25,7 @@ describe('svd', () => {
   });
 
   test.each([true, false])('every shape across the block boundaries, fullMatrices %s', (full) => {
-    const orders = [1, 2, bidiagonalPanel, bidiagonalPanel + 1, divideLeaf, divideLeaf + 1, 2 * bidiagonalPanel + 1];
+    const orders = [1, 2, 3, divideLeaf, divideLeaf + 1, 2 * divideLeaf + 2];
     const ratio = worstOver(orders, (n) =>
       worstOver([n, n + 1, Math.ceil(tallRatio * n) - 1, Math.ceil(tallRatio * n), 3 * n], (m) =>
         Math.max(svdRatio(randomMatrix(m, n, m), full), svdRatio(randomMatrix(n, m, m), full)),

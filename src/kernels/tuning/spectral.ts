@@ -1,9 +1,12 @@
 /** Block sizes and thresholds of the singular value and eigenvalue routines. */
 export const SPECTRAL = {
   /** Columns reduced to tridiagonal, bidiagonal or Hessenberg form between two level 3 updates. */
-  tridiagonalPanel: 32,
-  bidiagonalPanel: 24,
+  tridiagonalPanel: 24,
+  bidiagonalPanel: 16,
   hessenbergPanel: 32,
+  /** Up to these orders, what is left of the matrix stays in the L2 cache, and one kernel call reduces it. */
+  tridiagonalInCache: 512,
+  bidiagonalInCache: 512,
   /** From this ratio of rows to columns, the SVD starts with a QR factorization. */
   tallRatio: 1.6,
   /** Divide and conquer leaves problems up to this order to the QR iteration. */
@@ -14,7 +17,7 @@ export const SPECTRAL = {
   secularTermsPerBlock: 16_384,
   /** Vectors go back through the reduction in strips of about this many columns, by panels of this many reflectors. */
   backTransformStrip: 128,
-  backTransformPanel: 36,
+  backTransformPanel: 48,
   /** Hessenberg blocks up to this order take one double shift at a time. */
   doubleShiftOrder: 96,
   /** A multishift sweep over order n chases about bulgesPerRoot·√n bulges. */

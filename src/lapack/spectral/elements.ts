@@ -1,5 +1,5 @@
 // The spectral routines work on column-major blocks in the heap, as `withWorkspace` makes them.
-import { indexOf, stridedVector } from '../../heap/strided.ts';
+import { blockOf, indexOf, stridedVector } from '../../heap/strided.ts';
 import { type Block, type Vector, withVector } from '../workspace.ts';
 
 export function get(a: Block, row: number, col: number): number {
@@ -12,6 +12,11 @@ export function set(a: Block, row: number, col: number, value: number): void {
 
 export function addressAt(a: Block, row: number, col: number): number {
   return a.data.byteOffset + 8 * (a.offset + row + col * a.colStride);
+}
+
+/** What is left of A without its first `count` rows and columns. */
+export function cornerOf(a: Block, count: number): Block {
+  return blockOf(a, count, count, a.rows - count, a.cols - count);
 }
 
 /** Column `col` from `row` down. */

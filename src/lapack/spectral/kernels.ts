@@ -2,6 +2,16 @@ import { kernelModule } from '../../kernels/load.ts';
 
 /** The exports of assembly/spectral.ts. Arrays are heap addresses, and a pitch is the bytes between columns. */
 interface SpectralKernels {
+  tridiagonalize(n: number, a: number, pitch: number, taus: number, work: number): void;
+  bidiagonalize(
+    m: number,
+    n: number,
+    a: number,
+    pitch: number,
+    leftTaus: number,
+    rightTaus: number,
+    work: number,
+  ): void;
   rotateColumns(length: number, x: number, y: number, c: number, s: number): void;
   rotateRows(length: number, x: number, pitch: number, c: number, s: number): void;
   chaseBulge(

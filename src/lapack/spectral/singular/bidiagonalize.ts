@@ -1,11 +1,13 @@
 import { copy } from '../../../blas/ops/copy.ts';
 import { gemm } from '../../../blas/ops/gemm.ts';
 import { gemv } from '../../../blas/ops/gemv.ts';
-import { blockOf, columnOf, rowOf, sliceOf, transposed } from '../../../heap/strided.ts';
+import { threadScratch } from '../../../heap/scratch.ts';
+import { addressOf, blockOf, columnOf, rowOf, sliceOf, transposed } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import { makeReflector } from '../../reflector.ts';
-import { type Block, type Vector, withVector, withWorkspace } from '../../workspace.ts';
-import { columnFrom, set } from '../elements.ts';
+import { type Block, type Vector, withWorkspace } from '../../workspace.ts';
+import { addressAt, columnFrom, cornerOf, set } from '../elements.ts';
+import { spectralKernels } from '../kernels.ts';
 
 /** The reflectors of a panel before they are applied: the true matrix is A − left·rightᵀ, over the columns in use. */
 interface Pending {
@@ -36,8 +38,29 @@ function eliminate(pending: Pending, row: number, col: number, used: number): nu
   const tau = makeReflector(u);
   copy(u, line);
   set(left, row, used, 1);
-  if (col + 1 < a.cols) project(pending, row, col + 1, used, tau);
+  project(pending, row, col + 1, used, tau);
   return tau;
+}
+
+/** Reduces as many columns and rows as the `tau`s are long, and updates the rest of A. */
+function reducePanel(a: Block, tauLeft: Vector, tauRight: Vector): void {
+  const { rows, cols } = a;
+  const width = tauLeft.length;
+  withWorkspace(rows + cols + 2 * width, 2 * width, (panel) => {
+    const left = blockOf(panel, 0, 0, rows, panel.cols);
+    const right = blockOf(panel, rows, 0, cols, panel.cols);
+    const scratch = columnFrom(panel, rows + cols, 0);
+    const columns = { a, left, right, scratch };
+    // Eliminating a row is eliminating a column of the transpose.
+    const transpose = { a: transposed(a), left: right, right: left, scratch };
+    for (let k = 0; k < width; k++) {
+      tauLeft.data[tauLeft.offset + k] = eliminate(columns, k, k, 2 * k);
+      tauRight.data[tauRight.offset + k] = eliminate(transpose, k + 1, k, 2 * k + 1);
+    }
+    const rest = cornerOf(a, width);
+    const across = transposed(blockOf(right, width, 0, rest.cols, panel.cols));
+    gemm(-1, blockOf(left, width, 0, rest.rows, panel.cols), across, 1, rest);
+  });
 }
 
 /**
@@ -45,27 +68,19 @@ function eliminate(pending: Pending, row: number, col: number, used: number): nu
  * and into `tauLeft`, and the n − 1 of P go to its right and into `tauRight`.
  */
 export function bidiagonalize(a: Block, tauLeft: Vector, tauRight: Vector): void {
-  const { rows, cols } = a;
-  const width = Math.min(cols, SPECTRAL.bidiagonalPanel);
-  withWorkspace(rows + cols, 2 * width, (panel) =>
-    withVector(2 * width, (scratch) => {
-      const left = blockOf(panel, 0, 0, rows, panel.cols);
-      const right = blockOf(panel, rows, 0, cols, panel.cols);
-      const columns = { a, left, right, scratch };
-      // Eliminating a row is eliminating a column of the transpose.
-      const transpose = { a: transposed(a), left: right, right: left, scratch };
-      for (let start = 0; start < cols; start += width) {
-        const end = Math.min(start + width, cols);
-        for (let k = start; k < end; k++) {
-          const used = 2 * (k - start);
-          tauLeft.data[tauLeft.offset + k] = eliminate(columns, k, k, used);
-          if (k + 1 < cols) tauRight.data[tauRight.offset + k] = eliminate(transpose, k + 1, k, used + 1);
-        }
-        if (end === cols) break;
-        const rest = blockOf(a, end, end, rows - end, cols - end);
-        const across = transposed(blockOf(right, end, 0, rest.cols, panel.cols));
-        gemm(-1, blockOf(left, end, 0, rest.rows, panel.cols), across, 1, rest);
-      }
-    }),
+  const width = SPECTRAL.bidiagonalPanel;
+  let start = 0;
+  for (; a.cols - start > SPECTRAL.bidiagonalInCache; start += width) {
+    reducePanel(cornerOf(a, start), sliceOf(tauLeft, start, width), sliceOf(tauRight, start, width));
+  }
+  const { rows, cols } = cornerOf(a, start);
+  spectralKernels().bidiagonalize(
+    rows,
+    cols,
+    addressAt(a, start, start),
+    8 * a.colStride,
+    addressOf(sliceOf(tauLeft, start)),
+    addressOf(sliceOf(tauRight, start)),
+    threadScratch(8 * 3 * (rows + cols)),
   );
 }

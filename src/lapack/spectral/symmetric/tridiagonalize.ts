@@ -4,18 +4,29 @@ import { dot } from '../../../blas/ops/dot.ts';
 import { gemv } from '../../../blas/ops/gemv.ts';
 import { symv } from '../../../blas/ops/symv.ts';
 import { syr2k } from '../../../blas/ops/syr2k.ts';
-import { blockOf, stridedMatrix, stridedVector, transposed } from '../../../heap/strided.ts';
+import { threadScratch } from '../../../heap/scratch.ts';
+import {
+  addressOf,
+  blockOf,
+  indexOf,
+  sliceOf,
+  stridedMatrix,
+  stridedVector,
+  transposed,
+} from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import { makeReflector } from '../../reflector.ts';
 import { type Block, type Vector, withVector, withWorkspace } from '../../workspace.ts';
-import { columnFrom, get, set } from '../elements.ts';
+import { addressAt, columnFrom, cornerOf, get, set } from '../elements.ts';
+import { spectralKernels } from '../kernels.ts';
 
 /**
  * Reduces column k. The panel's earlier reflectors have not been applied to A yet: the true matrix is
- * A − VWᵀ − WVᵀ, and the first `used` columns of `panel` are v₁, w₁, v₂, w₂, … This adds the next two.
+ * A − VWᵀ − WVᵀ, and the first 2k columns of `panel` are v₁, w₁, v₂, w₂, … This adds the next two.
  */
-function reduceColumn(a: Block, k: number, panel: Block, used: number, scratch: Float64Array): number {
+function reduceColumn(a: Block, k: number, panel: Block, scratch: Float64Array): number {
   const n = a.rows;
+  const used = 2 * k;
   const weights = stridedVector(scratch, used);
   const earlier = blockOf(panel, k + 1, 0, n - k - 1, used);
   if (used > 0) {
@@ -28,7 +39,7 @@ function reduceColumn(a: Block, k: number, panel: Block, used: number, scratch: 
   copy(columnFrom(a, k + 1, k), v);
   set(panel, k + 1, used, 1);
 
-  symv('lower', tau, blockOf(a, k + 1, k + 1, v.length, v.length), v, 0, w);
+  symv('lower', tau, cornerOf(a, k + 1), v, 0, w);
   if (used > 0) {
     gemv(1, transposed(earlier), v, 0, weights);
     for (let j = 0; j < used; j += 2) {
@@ -42,23 +53,30 @@ function reduceColumn(a: Block, k: number, panel: Block, used: number, scratch: 
   return tau;
 }
 
+/** Reduces as many columns as `tau` is long, and updates the rest of A. */
+function reducePanel(a: Block, tau: Vector): void {
+  const width = tau.length;
+  const rest = a.rows - width;
+  withWorkspace(a.rows, 2 * width, (panel) => {
+    withVector(2 * width, ({ data: scratch }) => {
+      for (let k = 0; k < width; k++) tau.data[tau.offset + k] = reduceColumn(a, k, panel, scratch);
+    });
+    const everyOther = (first: number): Block =>
+      stridedMatrix(panel.data, rest, width, 1, 2 * panel.colStride, indexOf(panel, width, first));
+    syr2k('lower', -1, everyOther(0), everyOther(1), 1, cornerOf(a, width));
+  });
+}
+
 /**
  * A = QTQᵀ for symmetric A, of which the lower triangle is used. T replaces the diagonal and the subdiagonal, and
  * the n − 1 reflectors of Q go below those and into `tau`.
  */
 export function tridiagonalize(a: Block, tau: Vector): void {
-  const n = a.rows;
-  const width = Math.min(tau.length, SPECTRAL.tridiagonalPanel);
-  withWorkspace(n, 2 * width, (panel) =>
-    withVector(2 * width, ({ data: scratch }) => {
-      for (let start = 0; start < n - 1; start += width) {
-        const end = Math.min(start + width, n - 1);
-        for (let k = start; k < end; k++)
-          tau.data[tau.offset + k] = reduceColumn(a, k, panel, 2 * (k - start), scratch);
-        const everyOther = (first: number): Block =>
-          stridedMatrix(panel.data, n - end, end - start, 1, 2 * panel.colStride, end + first * panel.colStride);
-        syr2k('lower', -1, everyOther(0), everyOther(1), 1, blockOf(a, end, end, n - end, n - end));
-      }
-    }),
-  );
+  const width = SPECTRAL.tridiagonalPanel;
+  let start = 0;
+  for (; a.rows - start > SPECTRAL.tridiagonalInCache; start += width)
+    reducePanel(cornerOf(a, start), sliceOf(tau, start, width));
+  const n = a.rows - start;
+  const taus = addressOf(sliceOf(tau, start));
+  spectralKernels().tridiagonalize(n, addressAt(a, start, start), 8 * a.colStride, taus, threadScratch(8 * 4 * n));
 }

@@ -1,0 +1,83 @@
+// A reduction step changes the matrix by rank 2, and the next step multiplies it by a vector. Deferring the change
+// into that product passes over the matrix once for both. For a matrix in cache, that beats blocking.
+import { Lanes } from '../common/lanes';
+import { F64 } from '../factor/elements';
+import { makeReflector } from '../factor/householder';
+
+export class Element {
+  @inline static at(vector: usize, index: usize): f64 {
+    return load<f64>(vector + F64 * index);
+  }
+
+  @inline static put(vector: usize, index: usize, value: f64): void {
+    store<f64>(vector + F64 * index, value);
+  }
+
+  @inline static add(vector: usize, index: usize, value: f64): void {
+    Element.put(vector, index, Element.at(vector, index) + value);
+  }
+}
+
+export class ColumnPair {
+  /**
+   * A += pfᵀ + qgᵀ in rows `from` to `to` of columns j and j + 1, of which the first is at `a`; then y[j] += aⱼ·x for
+   * both. If `mirrors`, also y += aⱼ·x[j], which is what the columns give as rows of a symmetric matrix.
+   */
+  @inline static sweep(
+    mirrors: bool,
+    from: usize,
+    to: usize,
+    j: usize,
+    a: usize,
+    pitch: usize,
+    p: usize,
+    f: usize,
+    q: usize,
+    g: usize,
+    x: usize,
+    y: usize,
+  ): void {
+    const b = a + pitch;
+    const fa = f64x2.splat(Element.at(f, j));
+    const fb = f64x2.splat(Element.at(f, j + 1));
+    const ga = f64x2.splat(Element.at(g, j));
+    const gb = f64x2.splat(Element.at(g, j + 1));
+    const xa = f64x2.splat(mirrors ? Element.at(x, j) : 0);
+    const xb = f64x2.splat(mirrors ? Element.at(x, j + 1) : 0);
+    let dotA = f64x2.splat(0);
+    let dotB = f64x2.splat(0);
+    for (let at = F64 * from, end = at + F64 * ((to - from) & ~1); at < end; at += 16) {
+      const ps = v128.load(p + at);
+      const qs = v128.load(q + at);
+      const first = Lanes.madd<f64>(qs, ga, Lanes.madd<f64>(ps, fa, v128.load(a + at)));
+      const second = Lanes.madd<f64>(qs, gb, Lanes.madd<f64>(ps, fb, v128.load(b + at)));
+      v128.store(a + at, first);
+      v128.store(b + at, second);
+      const xs = v128.load(x + at);
+      dotA = Lanes.madd<f64>(first, xs, dotA);
+      dotB = Lanes.madd<f64>(second, xs, dotB);
+      if (mirrors) v128.store(y + at, Lanes.madd<f64>(second, xb, Lanes.madd<f64>(first, xa, v128.load(y + at))));
+    }
+    Element.add(y, j, Lanes.sum<f64>(dotA));
+    Element.add(y, j + 1, Lanes.sum<f64>(dotB));
+  }
+}
+
+/** a += p·f + q·g in rows `from` to `to` of one column. */
+export function updateColumn(from: usize, to: usize, a: usize, p: usize, f: f64, q: usize, g: f64): void {
+  for (let i = from; i < to; i++) Element.add(a, i, Element.at(p, i) * f + Element.at(q, i) * g);
+}
+
+export function dotOver(from: usize, to: usize, x: usize, y: usize): f64 {
+  let sum: f64 = 0;
+  for (let i = from; i < to; i++) sum += Element.at(x, i) * Element.at(y, i);
+  return sum;
+}
+
+/** Makes the reflector of rows `from` to `to` of a column, writes it out in v with its leading 1, and returns τ. */
+export function reflectColumn(from: usize, to: usize, column: usize, v: usize): f64 {
+  const tau = makeReflector(to - from, column + F64 * from);
+  Element.put(v, from, 1);
+  for (let i = from + 1; i < to; i++) Element.put(v, i, Element.at(column, i));
+  return tau;
+}

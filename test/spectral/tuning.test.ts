@@ -1,0 +1,71 @@
+// Tiny block sizes bring every blocked path, and every boundary between blocks, within reach of small matrices.
+import { configure, eig, eigh, Matrix, svd } from 'forkblas';
+import { afterEach, describe, expect, test } from 'vitest';
+import { SPECTRAL } from '../../src/kernels/tuning/spectral.ts';
+import { randomMatrix } from '../support/matrices.ts';
+import { availablePaths } from '../support/paths.ts';
+import { RATIO_LIMIT } from '../support/ratios.ts';
+import { eighRatio, eigRatio, svdRatio, worstOver } from './checks.ts';
+import { BANDS, bidiagonal, SQUARES, sequence, symmetrized, tridiagonal } from './families.ts';
+
+const STANDARD = { ...SPECTRAL };
+const TINY = {
+  tridiagonalPanel: 3,
+  bidiagonalPanel: 3,
+  hessenbergPanel: 3,
+  tridiagonalInCache: 4,
+  bidiagonalInCache: 4,
+  divideLeaf: 3,
+  parallelHalf: 5,
+  secularTermsPerBlock: 40,
+  backTransformStrip: 8,
+  backTransformPanel: 4,
+  doubleShiftOrder: 7,
+  bulgesPerRoot: 0.7,
+  windowStrip: 5,
+  windowGroup: 3,
+  substitutionBlock: 3,
+};
+
+afterEach(() => Object.assign(SPECTRAL, STANDARD));
+
+describe.each(availablePaths)('tiny blocks on the %s path', (kernel) => {
+  const useTinyBlocks = () => {
+    // Workers have the standard sizes.
+    configure({ kernel, threads: 1 });
+    Object.assign(SPECTRAL, TINY);
+  };
+  const worstOfAll = (a) => Math.max(svdRatio(a), eighRatio(symmetrized(a)), eigRatio(a));
+
+  test('every order up to 30', () => {
+    useTinyBlocks();
+    const ratio = worstOver(
+      sequence(30, (i) => i + 1),
+      (n) => Math.max(worstOfAll(randomMatrix(n, n, n)), svdRatio(randomMatrix(n, n + (n >> 1), n), true)),
+    );
+    expect(ratio).toBeLessThan(RATIO_LIMIT);
+  });
+
+  test('the hard kinds', () => {
+    useTinyBlocks();
+    expect(worstOver(Object.values(SQUARES), (make) => worstOfAll(make(26, 1)))).toBeLessThan(RATIO_LIMIT);
+    const ratio = worstOver(Object.values(BANDS), (make) =>
+      Math.max(svdRatio(bidiagonal(make(26, 1))), eighRatio(tridiagonal(make(26, 1)))),
+    );
+    expect(ratio).toBeLessThan(RATIO_LIMIT);
+  });
+});
+
+test('the same bits on any thread count', () => {
+  const a = Matrix.random(260, 260, { seed: 3 });
+  const symmetric = a.add(a.transpose());
+  const outcomes = [2, 3, 1, 2].map((threads) => {
+    configure({ threads });
+    const [{ u, s, vt }, { values, vectors }, general] = [svd(a), eigh(symmetric), eig(a)];
+    const matrices = [u, vt, vectors, general.vectors.real, general.vectors.imag].flatMap((m) => m.toArray());
+    return Buffer.concat(
+      [s, values, general.real, general.imag, ...matrices].map((x) => Buffer.from(Float64Array.from(x).buffer)),
+    );
+  });
+  expect(outcomes.map((bytes) => bytes.equals(outcomes[2]))).toEqual([true, true, true, true]);
+});
