@@ -1,8 +1,8 @@
 // Solves with, or multiplies by, a lower triangle, in B's packed panels. Each strip of TILE_ROWS rows takes what lies
 // left of the diagonal from the microkernel. Its own small triangle is applied row by row, so that nothing outside the
-// triangle is read, and an infinity in B never meets a padding zero.
+// triangle is used, and an infinity in B never meets a padding zero.
 import { Lanes } from '../common/lanes';
-import { COPIED_AT, Rows, SCALARS_AT } from './block';
+import { COPIED_AT, COPIED_ROWS, Rows, SCALARS_AT } from './block';
 import { copyBlock } from './copy';
 import { Shape, TILE_BYTES, TILE_ROWS } from './shape';
 import { multiplyTiles, Scalars, TileRow } from './tile';
@@ -67,15 +67,21 @@ export function applyTriangle<T>(
   const colStep = inPlace ? lCol : size;
   const scalars = Scalars.put<T>(work + SCALARS_AT, solve ? -1 : alpha, solve ? alpha : 1);
   const strips = (order + TILE_ROWS - 1) / TILE_ROWS;
+  let copiedChunk = -1;
   // A solve needs the new rows above, and so goes down; a product needs the old ones, and goes up.
   for (let step = 0; step < strips; step++) {
     const i = (solve ? step : strips - 1 - step) * TILE_ROWS;
     const height = min(TILE_ROWS, order - i);
-    const start = Shape.at(l, i, lRow);
-    const corner = Shape.at(start, i, lCol);
     const strip = Shape.at(panels, i, TILE_BYTES);
-    const left = inPlace ? start : work + COPIED_AT;
-    if (!inPlace) copyBlock<T>(height, i, start, lRow, lCol, left, rowStep, size);
+    const chunk = i - (i % COPIED_ROWS);
+    if (!inPlace && chunk !== copiedChunk) {
+      // What this copies from above the diagonal is not used.
+      const rows = min(COPIED_ROWS, order - chunk);
+      copyBlock<T>(rows, chunk + rows, Shape.at(l, chunk, lRow), lRow, lCol, work + COPIED_AT, rowStep, size);
+      copiedChunk = chunk;
+    }
+    const left = inPlace ? Shape.at(l, i, lRow) : Shape.at(work + COPIED_AT, i - chunk, rowStep);
+    const corner = Shape.at(left, i, colStep);
     if (solve && i > 0) {
       multiplyTiles<T>(
         height,
@@ -95,7 +101,7 @@ export function applyTriangle<T>(
     const scale = solve && i > 0 ? (1 as T) : alpha;
     for (let turn = 0; turn < height; turn++) {
       const row = solve ? turn : height - 1 - turn;
-      applyRow<T>(solve, unit, row, scale, Shape.at(corner, row, lRow), lCol, strip, count, panelStep);
+      applyRow<T>(solve, unit, row, scale, Shape.at(corner, row, rowStep), colStep, strip, count, panelStep);
     }
     if (!solve && i > 0) {
       multiplyTiles<T>(

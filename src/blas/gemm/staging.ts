@@ -68,7 +68,7 @@ function extentOf(rows: number, cols: number, inner: number, side: number): Exte
   // A tall block of C spares copying B again for each block. With one slab, B stays in its slot anyway.
   const height = evenPart(rows, inner > depth ? side : Math.ceil(elements / Math.max(width, depth)));
   // Several slabs go together because short runs of memory copy at a fraction of the speed of long ones.
-  const longest = Math.max(side, elements / (height + width));
+  const longest = Math.max(side / 2, elements / (height + width));
   const slabs = evenPart(Math.ceil(inner / depth), Math.ceil(longest / depth));
   return { rows: height, cols: width, inner: Math.min(inner, slabs * depth) };
 }

@@ -46,7 +46,7 @@ export const gemmTuning: GemmTuning = {
   blocksPerSlab: 24,
   slabwiseElements: 2 ** 13,
   slabSumsBytes: 2 ** 21,
-  stagedSide: 1536,
+  stagedSide: 2048,
   stagedElements: 2 ** 19,
   turnElements: 2 ** 18,
   copyBlockElements: 2 ** 16,
