@@ -1,0 +1,172 @@
+// What must hold however a product is shared: the same bits, a free event loop, and no memory left behind.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { alloc, commonPool, configure, free, info, scope } from 'forkblas';
+import { dgemm, sgemm } from 'forkblas/blas';
+import { afterEach, describe, expect, test } from 'vitest';
+import { gemm, gemmAsync } from '../../src/blas/ops/gemm.ts';
+import { symm } from '../../src/blas/ops/symm.ts';
+import { syrk } from '../../src/blas/ops/syrk.ts';
+import { trmm } from '../../src/blas/ops/trmm.ts';
+import { trsm } from '../../src/blas/ops/trsm.ts';
+import { readLevel2Bytes } from '../../src/kernels/cache-size.ts';
+import { availablePaths } from '../support/paths.ts';
+import { seededRandom } from '../support/random.ts';
+import { elementsOf, haveSameBits, isPaddingIntact, matrixOf, SMALL_BLOCKS, useBlocks } from './level3-support.ts';
+
+const N = 'no-transpose';
+
+/** Makes the same random matrices, one after another, in whatever storage. */
+function source(options) {
+  const random = seededRandom(11);
+  return (rows, cols, type) => matrixOf(rows, cols, () => random() - 0.5, { ...options, type });
+}
+
+function updated(c, run) {
+  run(c);
+  return elementsOf(c);
+}
+
+const product = (m, n, k, type) => (make) =>
+  updated(make(m, n, type), (c) => gemm(0.3, make(m, k, type), make(k, n, type), -1.7, c));
+
+const OPERATIONS = {
+  square: product(150, 170, 330),
+  single: product(150, 170, 330, Float32Array),
+  'long inner dimension': product(21, 30, 6000),
+  tall: product(3000, 20, 30),
+  tiny: product(4, 4, 4),
+  symm: (make) => updated(make(270, 110), (c) => symm('left', 'upper', 0.3, make(270, 270), make(270, 110), 2, c)),
+  syrk: (make) => updated(make(180, 180), (c) => syrk('lower', 0.3, make(180, 330), 2, c)),
+  'long syrk': (make) => updated(make(25, 25), (c) => syrk('upper', 0.3, make(25, 6000), 2, c)),
+  trmm: (make) => updated(make(200, 270), (b) => trmm('right', 'lower', 'non-unit', 0.3, make(270, 270), b)),
+  trsm: (make) => updated(make(270, 200), (b) => trsm('left', 'upper', 'unit', 0.3, make(270, 270), b)),
+};
+
+function resultsOn(options) {
+  return Object.entries(OPERATIONS).map(([name, run]) => [name, scope(() => run(source(options)))]);
+}
+
+function differences(results, expected) {
+  return results.filter(([, bits], index) => !haveSameBits(bits, expected[index][1])).map(([name]) => name);
+}
+
+/** Computes until a worker has stolen something, since workers take a moment to start. */
+function awaitSteal() {
+  const before = commonPool().stats().steals;
+  while (commonPool().stats().steals === before) scope(() => OPERATIONS.square(source({ heap: true })));
+}
+
+afterEach(() => useBlocks());
+
+describe('bits', () => {
+  const onOneThread = {};
+
+  test.each(availablePaths)('do not depend on storage or layout on the %s path', (kernel) => {
+    configure({ kernel, threads: 1 });
+    onOneThread[kernel] = resultsOn({ heap: true });
+    expect(differences(resultsOn({ heap: true, layout: 'spread' }), onOneThread[kernel])).toEqual([]);
+    useBlocks({ stagedSide: 100, stagedElements: 5000 });
+    expect(differences(resultsOn({ layout: 'padded columns' }), onOneThread[kernel])).toEqual([]);
+  });
+
+  test.each([2, 3, 8])('are the same on %i threads as on one', (threads) => {
+    configure({ threads });
+    awaitSteal();
+    for (const kernel of availablePaths) {
+      configure({ kernel });
+      expect(differences(resultsOn({ heap: true }), onOneThread[kernel])).toEqual([]);
+      expect(differences(resultsOn({}), onOneThread[kernel])).toEqual([]);
+    }
+  });
+
+  test.runIf(availablePaths.includes('wide'))('are the same on the fma and wide paths', () => {
+    expect(differences(onOneThread.wide, onOneThread.fma)).toEqual([]);
+  });
+});
+
+describe('asynchronous products', () => {
+  const n = 200;
+  const ones = () => new Float64Array(n * n).fill(1);
+
+  test.each([
+    [{ heap: true }, [150, 170, 330], 0.3],
+    [{ layout: 'padded rows' }, [150, 170, 330], 0.3],
+    [{ layout: 'reversed columns' }, [30, 21, 6000], 0.3],
+    [{ layout: 'columns' }, [150, 170, 330], 0],
+    [{}, [700, 1, 700], 0.3],
+    [{}, [5, 6, 7], 0.3],
+    [{}, [0, 6, 7], 0.3],
+  ])(
+    'give the bits of synchronous ones, and free their working space: %j %j, alpha %d',
+    async (options, [m, cols, k], alpha) => {
+      configure({ threads: 2 });
+      useBlocks({ stagedSide: 64, stagedElements: SMALL_BLOCKS.stagedElements, turnElements: 3000 });
+      const [c, expected] = [source(options)(m, cols), source(options)(m, cols)];
+      const make = source(options);
+      const [a, b] = [make(m, k), make(k, cols)];
+      gemm(alpha, a, b, -1.7, expected);
+      const before = info().heap.used;
+      await gemmAsync(alpha, a, b, -1.7, c);
+      expect(haveSameBits(elementsOf(c), elementsOf(expected)) && isPaddingIntact(c)).toBe(true);
+      // The pool may keep a record or two; the slots of the smallest staged case take 50 kB.
+      expect(info().heap.used - before).toBeLessThan(20_000);
+    },
+  );
+
+  test.each([
+    ['dgemm', dgemm, Float64Array],
+    ['sgemm', sgemm, Float32Array],
+  ])('%s.async lets the event loop turn before it resolves to C', async (_, routine, type) => {
+    const [a, c] = [type.from(ones()), new type(n * n)];
+    const pending = routine.async('row-major', N, N, n, n, n, 1, a, n, a, n, 0, c, n);
+    await new Promise(setImmediate);
+    expect(c[0]).toBe(0);
+    expect(await pending).toBe(c);
+    expect(c.every((value) => value === n)).toBe(true);
+  });
+
+  test('run side by side with each other and with synchronous ones', async () => {
+    const scaled = (call, alpha) => call('row-major', N, N, n, n, n, alpha, ones(), n, ones(), n, 0, ones(), n);
+    const pending = [1, 2, 3].map((alpha) => scaled(dgemm.async, alpha));
+    const results = await Promise.all([...pending, scaled(dgemm, 4)]);
+    expect(results.map((c) => [...new Set(c)])).toEqual([[n], [2 * n], [3 * n], [4 * n]]);
+  });
+
+  test('keep an operand that is freed meanwhile, until they end', async () => {
+    const [a, c] = [alloc(n * n).fill(1), new Float64Array(n * n)];
+    const pending = dgemm.async('row-major', N, N, n, n, n, 1, a, n, a, n, 0, c, n);
+    free(a);
+    const reuser = alloc(n * n).fill(Number.NaN);
+    expect([...new Set(await pending)]).toEqual([n]);
+    expect(reuser.byteOffset).not.toBe(a.byteOffset);
+    free(reuser);
+  });
+
+  test('reject a bad argument rather than throw', async () => {
+    await expect(dgemm.async('row-major', N, N, n, n, n, 1, ones(), 1, ones(), n, 0, ones(), n)).rejects.toThrow(
+      'dgemm: lda',
+    );
+  });
+
+  test('reject when an array is detached meanwhile', async () => {
+    const c = ones();
+    const pending = dgemm.async('row-major', N, N, n, n, n, 1, ones(), n, ones(), n, 0, c, n);
+    structuredClone(c.buffer, { transfer: [c.buffer] });
+    await expect(pending).rejects.toThrow('detached');
+  });
+});
+
+test.each([
+  ['2', '2048K', '00000001', 2 ** 21],
+  ['2', '1024K', '00000001,00000001', 2 ** 19],
+  ['3', '32768K', 'ff', 2 ** 20],
+  ['2', 'unknown', '', 2 ** 20],
+])('a level %s cache of %s shared by %s counts as %i bytes of L2', (level, size, sharers, bytes) => {
+  const folder = mkdtempSync(join(tmpdir(), 'forkblas-cache-'));
+  for (const [name, text] of Object.entries({ level, size, shared_cpu_map: sharers }))
+    writeFileSync(join(folder, name), `${text}\n`);
+  expect(readLevel2Bytes(folder)).toBe(bytes);
+  rmSync(folder, { recursive: true });
+});
