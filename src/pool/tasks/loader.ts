@@ -22,25 +22,34 @@ export function setToolchain(inherited: Toolchain): void {
   toolchain = inherited;
 }
 
-/** Loader hooks do not see `require`, but a cached module is never run. */
-function guardRequire(entry: string): void {
-  const path = fileURLToPath(entry);
-  const refuse = (): never => {
-    throw entryScriptError(entry);
-  };
-  const stub = Object.defineProperty({ id: path, filename: path, loaded: true }, 'exports', { get: refuse });
-  nodeModule.createRequire(entry).cache[path] = stub as NodeJS.Module;
+/** Makes `require` of a file call `get` instead of running it. */
+function answerRequire(url: string | URL, get: () => unknown): void {
+  const path = fileURLToPath(url);
+  const stub = Object.defineProperty({ id: path, filename: path, loaded: true }, 'exports', { get });
+  nodeModule.createRequire(url).cache[path] = stub as NodeJS.Module;
+}
+
+async function registerTsx(from: string): Promise<void> {
+  // tsx would compile a second copy of this library for `require`, whose tasks this thread would never see.
+  for (const entryPoint of ['index', 'blas', 'io']) {
+    const url = distFile(`lib/${entryPoint}.js`);
+    const exports = { __esModule: true, ...(await import(url.href)) };
+    answerRequire(url, () => exports);
+  }
+  const require = nodeModule.createRequire(from);
+  require('tsx/cjs/api').register();
+  (await import(pathToFileURL(require.resolve('tsx/esm/api').replace(/\.cjs$/, '.mjs')).href)).register();
 }
 
 async function prepare(firstModule: string): Promise<void> {
   const entry = entryScript();
-  if (toolchain.tsx) {
-    const require = nodeModule.createRequire(toolchain.tsx);
-    require('tsx/cjs/api').register();
-    const api = pathToFileURL(require.resolve('tsx/esm/api').replace(/\.cjs$/, '.mjs'));
-    (await import(api.href)).register();
+  if (toolchain.tsx) await registerTsx(toolchain.tsx);
+  // Loader hooks do not see `require` on every Node.
+  if (entry) {
+    answerRequire(entry, () => {
+      throw entryScriptError(entry);
+    });
   }
-  if (entry) guardRequire(entry);
   // Newer Nodes have hooks that need no thread of their own, but cannot wait for vite.
   const registerHooks = toolchain.vitest ? undefined : Reflect.get(nodeModule, 'registerHooks');
   if (registerHooks) {

@@ -4,13 +4,11 @@ import { canonicalUrl, entryScript, entryScriptError } from './entry-script.ts';
 import { defineInline } from './inline.ts';
 import { defineInModule } from './modules.ts';
 
-declare const IS_TASK: unique symbol;
-
-/** A function of one input that a pool can run on any of its threads. It stays callable as it was. */
-export interface Task<Input, Result> {
-  (input: Input): Result;
-  readonly [IS_TASK]: true;
-}
+/**
+ * A function of one input that `task` has prepared, so that a pool can run it on any thread. The type has no brand,
+ * because inside `task(function fib…)` the name `fib` is a plain function to the compiler and must still fork.
+ */
+export type Task<Input, Result> = (input: Input) => Result;
 
 export interface TaskOptions {
   /** `import.meta.url` (or `__filename`) of the module that defines the task, which workers will import. */
@@ -49,7 +47,7 @@ export function task<Input = void, Result = void>(
       return definition;
     });
   }
-  return fn as Task<Input, Result>;
+  return fn;
 }
 
 export function isTask(value: unknown): value is Task<never, unknown> {

@@ -1,0 +1,123 @@
+// The packed library, installed outside the checkout and run in the ways that people run Node.
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { buildSync } from 'esbuild';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { projectRoot, runNode } from '../support/script.ts';
+import { consumerOf, lendTools, tarballIn } from './install.ts';
+
+const CHECKED = { code: 0, stdout: '300 610 610 25\n', stderr: '' };
+const TYPED = { code: 0, stdout: 'started\n610 2 3 5 function\n' };
+const tool = (path) => join(projectRoot, 'node_modules', path);
+
+let consumer;
+const node = (...args) => runNode(args, { cwd: consumer.folder, env: { NO_COLOR: '1' } });
+
+beforeAll(() => {
+  consumer = consumerOf(tarballIn);
+  lendTools(consumer.folder, ['tsx', 'vitest', '@types/node']);
+});
+afterAll(() => consumer.remove());
+
+test('an ES module, and the same inside a worker thread of its own', async () => {
+  expect(await node('main.js')).toEqual(CHECKED);
+  expect(await node('in-worker.js')).toEqual(CHECKED);
+});
+
+test('with V8 flags that workers cannot inherit', async () => {
+  expect(await node('--max-old-space-size=500', '--expose-gc', 'main.js')).toEqual(CHECKED);
+});
+
+test('require, with a CommonJS task module', async () => {
+  expect(await node('required.cjs')).toMatchObject({ code: 0, stdout: 'started\n12 27\n' });
+});
+
+test('node -e with --input-type=module', async () => {
+  expect(await node('--input-type=module', '-e', "import './main.js'")).toEqual(CHECKED);
+});
+
+test('the REPL', async () => {
+  const repl = spawn(process.execPath, ['-i'], { cwd: consumer.folder, timeout: 45_000 });
+  repl.stdin.write(`const { task, fork, commonPool } = require('forkblas')
+    var factor = 3
+    const fib = task((n) => n < 2 ? n : fork(fib, n - 1).join() + fib(n - 2))
+    'fib is ' + commonPool().invoke(fib, 20)
+    commonPool().invoke(task((n) => n * factor), 2)
+    commonPool().submit(fib, 15).then((value) => { console.log('and', value); process.exit() })\n`);
+  expect(await text(repl.stdout)).toMatch(/fib is 6765.*uses "factor" from outside itself.*and 610/s);
+});
+
+test('a task module that imports the entry script is refused, and the script runs once', async () => {
+  expect((await node('cycle-entry.js')).stdout).toMatch(/^started\n[^\n]*would run the entry script [^\n]*\n$/);
+});
+
+test("a consumer's tsc --strict passes, and what it compiles runs", async () => {
+  const options =
+    '--strict --module nodenext --target es2022 --types node --rewriteRelativeImportExtensions --outDir built';
+  expect(await node(tool('typescript/bin/tsc'), ...options.split(' '), 'typed.ts')).toMatchObject({
+    code: 0,
+    stdout: '',
+  });
+  expect(await node('built/typed.js')).toMatchObject(TYPED);
+});
+
+test('tsx, as a command and as a flag, in an ES module package and a CommonJS one', async () => {
+  expect(await node(tool('tsx/dist/cli.mjs'), 'typed.ts')).toMatchObject(TYPED);
+  expect(await node('--import', 'tsx', 'typed.ts')).toMatchObject(TYPED);
+  const folder = join(consumer.folder, 'commonjs');
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{}');
+  for (const file of ['typed.ts', 'typed-tasks.ts']) cpSync(join(consumer.folder, file), join(folder, file));
+  expect(await node(tool('tsx/dist/cli.mjs'), 'commonjs/typed.ts')).toMatchObject(TYPED);
+});
+
+test.skipIf(!process.features.typescript)("Node's own type stripping", async () => {
+  expect(await node('typed.ts')).toMatchObject(TYPED);
+});
+
+test("a user's vitest suite", async () => {
+  const { code, stdout } = await node(tool('vitest/vitest.mjs'), 'run');
+  expect(stdout).toMatch(/Tests +1 passed/);
+  expect(code).toBe(0);
+});
+
+test.each(['esm', 'cjs'])(
+  'an esbuild bundle (%s) works with us external, and otherwise says to do that',
+  async (format) => {
+    const bundle = (external) => {
+      const outfile = join(consumer.folder, 'bundle', `main.${format === 'esm' ? 'mjs' : 'cjs'}`);
+      const entryPoints = [join(consumer.folder, 'main.js')];
+      buildSync({
+        entryPoints,
+        outfile,
+        format,
+        external,
+        bundle: true,
+        minify: true,
+        platform: 'node',
+        logLevel: 'silent',
+      });
+      return node(outfile);
+    };
+    expect(await bundle(['forkblas'])).toMatchObject({ code: 0, stdout: CHECKED.stdout });
+    expect((await bundle([])).stderr).toMatch(/^Error: forkblas cannot find its file.*mark forkblas as external/m);
+  },
+);
+
+test.runIf(process.platform === 'linux')('a limit on address space gets a message naming the cause', () => {
+  const command = 'ulimit -v 3000000 && exec "$0" main.js';
+  const { stderr } = spawnSync('bash', ['-c', command, process.execPath], { cwd: consumer.folder, encoding: 'utf8' });
+  expect(stderr).toMatch(/^RangeError: forkblas could not reserve address space.*ulimit -v/m);
+});
+
+test('the forkblas command is installed', () => {
+  const output = execFileSync('npx', ['--no-install', 'forkblas', 'info'], { cwd: consumer.folder, encoding: 'utf8' });
+  expect(output).toMatch(/kernel.*threads/is);
+});
+
+test('publint passes on the tarball', async () => {
+  const tarball = readdirSync(consumer.folder).find((name) => name.endsWith('.tgz'));
+  expect(await node(tool('publint/src/cli.js'), 'run', tarball, '--strict')).toMatchObject({ code: 0 });
+});
