@@ -1,33 +1,43 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import { rmSync } from 'node:fs';
+import { type BuildOptions, build } from 'esbuild';
 
-const ENTRY_POINTS: Record<string, string> = {
+const ES_MODULES: Record<string, string> = {
   index: 'src/index.ts',
   blas: 'src/blas/index.ts',
   io: 'src/io/index.ts',
   cli: 'src/cli/main.ts',
   worker: 'src/worker.ts',
-  supervisor: 'src/pool/threads/supervisor.ts',
   'loader-hooks': 'src/pool/tasks/loader-hooks.ts',
+};
+
+/** These share no state with the library, and a thread starts sooner without the ES module loader. */
+const COMMONJS_SCRIPTS: Record<string, string> = {
+  supervisor: 'src/pool/threads/supervisor.ts',
+  launch: 'src/pool/threads/launch.ts',
 };
 
 /**
  * Bundles the source, because Node loads a few chunks several times faster than a hundred modules.
- * dist/lib lies as deep as src/kernels, so one relative path finds dist/ from both.
+ * dist/lib lies as deep as src/support, so one relative path finds dist/ from both.
  */
 export async function buildBundle(): Promise<void> {
   rmSync('dist/lib', { recursive: true, force: true });
-  await build({
-    entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path))),
+  const shared: BuildOptions = {
     outdir: 'dist/lib',
     bundle: true,
-    splitting: true,
-    format: 'esm',
     platform: 'node',
     target: 'node20',
     packages: 'external',
     logLevel: 'warning',
+  };
+  await build({ ...shared, entryPoints: ES_MODULES, format: 'esm', splitting: true });
+  await build({
+    ...shared,
+    entryPoints: COMMONJS_SCRIPTS,
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    define: { 'import.meta.url': '__filename' },
   });
 }
 

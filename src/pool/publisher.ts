@@ -8,14 +8,14 @@ import { wakeThief } from './shared/sleep.ts';
 import type { Definition } from './tasks/definition.ts';
 import { writeForThieves } from './threads/seats.ts';
 import { writeCell } from './transfer/cell.ts';
-import { freePayload, Shipment } from './transfer/payload.ts';
+import type { Shipment } from './transfer/payload.ts';
 
 /** Moves one thread's jobs into the records of its deque, where others can steal them, and out again. */
 export class Publisher {
   readonly #control: Control;
   readonly #seat: number;
   readonly #jobs: (Job | undefined)[] = new Array(DEQUE_RECORDS).fill(undefined);
-  readonly #payloads: number[] = new Array(DEQUE_RECORDS).fill(0);
+  readonly #shipments: (Shipment | undefined)[] = new Array(DEQUE_RECORDS).fill(undefined);
   /** One bit for each record in use. */
   #used = 0;
   #stamp = 0;
@@ -40,7 +40,7 @@ export class Publisher {
     const slot = lowestBit(~this.#used);
     const record = this.#control.dequeRecord(this.#seat, slot);
     try {
-      this.#payloads[slot] = writeForThieves(this.#control, () => this.#describe(job, record));
+      this.#shipments[slot] = this.#describe(job, record);
     } catch {
       return;
     }
@@ -99,8 +99,8 @@ export class Publisher {
     return true;
   }
 
-  /** Fills in a record, and returns the payload of its input. */
-  #describe(job: Job, record: number): number {
+  /** Fills in a record, and returns how its input was sent. */
+  #describe(job: Job, record: number): Shipment {
     const { words } = this.#control;
     const span = job.value instanceof Span ? job.value : undefined;
     span?.loop.describe(this.#control, record);
@@ -112,9 +112,8 @@ export class Publisher {
     words[record + Field.outcome] = Outcome.pending;
     words[record + Field.from] = span?.from ?? 0;
     words[record + Field.to] = span?.to ?? 0;
-    const shipment = new Shipment();
-    writeCell(this.#control, record + Field.cell, span ? span.inputs() : job.value, shipment);
-    return shipment.payload;
+    const input = span ? span.inputs() : job.value;
+    return writeForThieves(this.#control, (shipment) => writeCell(this.#control, record + Field.cell, input, shipment));
   }
 
   #release(job: Job, state: number): void {
@@ -122,6 +121,6 @@ export class Publisher {
     job.state = state;
     this.#jobs[slot] = undefined;
     this.#used &= ~(1 << slot);
-    freePayload(this.#payloads[slot]);
+    this.#shipments[slot]?.release();
   }
 }

@@ -107,9 +107,14 @@ test.each(['esm', 'cjs'])(
 );
 
 test.runIf(process.platform === 'linux')('a limit on address space gets a message naming the cause', () => {
-  const command = 'ulimit -v 3000000 && exec "$0" main.js';
-  const { stderr } = spawnSync('bash', ['-c', command, process.execPath], { cwd: consumer.folder, encoding: 'utf8' });
-  expect(stderr).toMatch(/^RangeError: forkblas could not reserve address space.*ulimit -v/m);
+  // Older Nodes cannot reserve the heap; newer ones can, and then have no room for workers.
+  const script = "const { Matrix } = require('forkblas'); Matrix.zeros(500, 500).matmul(Matrix.zeros(500, 500))";
+  const command = 'ulimit -v 3000000 && exec "$0" -e "$1"';
+  const { stderr } = spawnSync('bash', ['-c', command, process.execPath, script], {
+    cwd: consumer.folder,
+    encoding: 'utf8',
+  });
+  expect(stderr).toMatch(/(^RangeError|Warning): forkblas.* address space.*ulimit -v/m);
 });
 
 test('the forkblas command is installed', () => {

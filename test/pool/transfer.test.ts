@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { alloc, fork, free, info, task } from 'forkblas';
+import { alloc, configure, fork, free, info, task } from 'forkblas';
 import { describe, expect, test } from 'vitest';
-import { act, actStolen, counters, echo, overlap } from './fixtures/tasks.js';
+import { act, actStolen, awaitCount, counters, echo, overlap } from './fixtures/tasks.js';
 import { usePools } from './support.ts';
 
 const poolOf = usePools();
@@ -76,5 +76,18 @@ test('an input that cannot be cloned is refused by a promise call, and runs in p
   expect(poolOf(2).invokeAll(echo, [1, Math.abs, 3])).toEqual([1, Math.abs, 3]);
   const handle = fork(echo, 1);
   await expect(poolOf(2).submit(echo, { handle })).rejects.toThrow(/handle of a fork cannot leave its thread/);
+  handle.join();
+});
+
+test('an array freed while a stolen fork uses it stays allocated until the join', () => {
+  configure({ threads: 2 });
+  const shared = counters(3);
+  const array = alloc(1000);
+  const handle = fork(overlap, { shared, ms: 0, until: { index: 2, value: 1 }, array });
+  awaitCount(shared, 0, 1);
+  const during = info().heap.used;
+  free(array);
+  expect(info().heap.used).toBe(during);
+  Atomics.store(shared, 2, 1);
   handle.join();
 });

@@ -9,7 +9,7 @@ import { cancelNode, NodeWord } from '../shared/scope-node.ts';
 import { hasStackRoom } from '../stack-room.ts';
 import type { Definition, Work } from '../tasks/definition.ts';
 import { writeForThieves } from '../threads/seats.ts';
-import { freePayload, readPayload, Shipment, writePayload } from '../transfer/payload.ts';
+import { readPayload, type Shipment, writePayload } from '../transfer/payload.ts';
 import { flatten, inflate } from './shape.ts';
 import { valueMapper } from './value-mapper.ts';
 
@@ -55,6 +55,7 @@ export class Loop {
   /** The loop's scope on the thread that began it; elsewhere its node. */
   readonly #scope: CancelScope | number;
   #payload: number | undefined;
+  #shipment: Shipment | undefined;
 
   constructor(scheduler: Scheduler, definition: Definition, kind: number, data: unknown, scope: CancelScope | number) {
     this.scheduler = scheduler;
@@ -101,7 +102,7 @@ export class Loop {
 
   /** Frees what was shared. Only the thread that began the loop calls this, after every span has ended. */
   close(): void {
-    freePayload(Math.max(this.#payload ?? 0, 0));
+    this.#shipment?.release();
   }
 
   /** Runs one item or lane. A failure cancels the rest of the loop. */
@@ -130,7 +131,8 @@ export class Loop {
       const data =
         itemsOf(this.kind) === Items.blocks ? flatten(this.definition.shape, this.data as object) : this.data;
       const { control } = this.scheduler;
-      return writeForThieves(control, () => writePayload(control, data, new Shipment()));
+      this.#shipment = writeForThieves(control, (shipment) => writePayload(control, data, shipment));
+      return this.#shipment.payload;
     } catch {
       return -1;
     }

@@ -156,7 +156,7 @@ export class Batch implements Client {
     try {
       const input = this.#source.take(this.resume, this.abort);
       if (input === NOTHING) return undefined;
-      return { client: this, index, input, losses: 0, record: 0, payload: 0, bytes: 0, unpin: undefined };
+      return { client: this, index, input, losses: 0, record: 0, shipment: undefined, bytes: 0 };
     } catch (error) {
       this.abort(error);
       return undefined;

@@ -1,4 +1,3 @@
-import { pin } from '../../heap/pins.ts';
 import { asError, noWorkersError } from '../errors.ts';
 import { type Control, Field, FREE, INBOX_RECORDS, Outcome, Word } from '../shared/control.ts';
 import { enqueue, inboxLength, isQueued, withdraw } from '../shared/inbox.ts';
@@ -8,7 +7,7 @@ import type { Definition } from '../tasks/definition.ts';
 import type { Crew } from '../threads/crew.ts';
 import { noWorkersReason } from '../threads/seats.ts';
 import { fitsCell, writeCell } from '../transfer/cell.ts';
-import { freePayload, payloadBytes, Shipment } from '../transfer/payload.ts';
+import { payloadBytes, Shipment } from '../transfer/payload.ts';
 
 // Taken at import, so that a test framework's fake timers cannot stall the pool.
 const { setImmediate } = globalThis;
@@ -22,9 +21,8 @@ export interface Submission {
   /** How many workers have died under it. */
   losses: number;
   record: number;
-  payload: number;
+  shipment: Shipment | undefined;
   bytes: number;
-  unpin: (() => void) | undefined;
 }
 
 /** A call that submits tasks. */
@@ -167,18 +165,15 @@ export class Dispatcher {
       const reason = asError(cause, name).message;
       throw new TypeError(`input ${index} of task ${name} cannot be sent to another thread: ${reason}`, { cause });
     }
-    if (!shipment) return;
-    submission.payload = shipment.payload;
-    submission.bytes = payloadBytes(shipment.payload);
-    submission.unpin = shipment.addresses.length > 0 ? pin(shipment.addresses) : undefined;
+    submission.shipment = shipment;
+    submission.bytes = shipment ? payloadBytes(shipment.payload) : 0;
   }
 
   #release(submission: Submission): void {
     this.control.words[submission.record + Field.state] = FREE;
     this.#freeRecords.push(submission.record);
     submission.record = 0;
-    freePayload(submission.payload);
-    submission.unpin?.();
+    submission.shipment?.release();
   }
 
   #announce(): void {

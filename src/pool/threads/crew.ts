@@ -4,10 +4,10 @@ import { distFile } from '../../support/dist.ts';
 import { loadLazily } from '../../support/lazy.ts';
 import { warnOnce } from '../../support/warn.ts';
 import { type Control, SeatStatus, Word } from '../shared/control.ts';
-import { wakeEveryone } from '../shared/sleep.ts';
 import { entryScript } from '../tasks/entry-script.ts';
 import { closeParcelChannels, openParcelChannels } from '../transfer/parcels.ts';
-import { declareNoWorkers, noWorkersReason, setStatus, workerSeats } from './seats.ts';
+import { checkAddressSpaceFor } from './address-space.ts';
+import { noWorkersReason, setStatus, vacate, workerSeats } from './seats.ts';
 import { inheritableFlags, noWorkersWarning, type Order, type PoolSetup, type Warning } from './setup.ts';
 
 /** The owner's handle on a pool's threads, which a supervisor thread starts, watches and replaces. */
@@ -28,7 +28,8 @@ export class Crew {
     if (this.#closed) return false;
     if (count > this.#requested && this.#control.words[Word.noWorkers] === 0) this.#start(count);
     if (this.#control.words[Word.noWorkers] === 0) return true;
-    this.#warnOfNoWorkers();
+    const { code, message } = noWorkersWarning(noWorkersReason(this.#control) as string);
+    warnOnce(code, message);
     return false;
   }
 
@@ -63,10 +64,11 @@ export class Crew {
     this.#requested = count;
     for (const seat of seats) setStatus(this.#control, seat, SeatStatus.starting);
     try {
+      checkAddressSpaceFor(seats.length + (this.#supervisor ? 0 : 1));
       this.#supervisor ??= this.#startSupervisor();
       this.#send({ type: 'start', seats });
     } catch (error) {
-      this.#fail(error as Error);
+      this.#fail(error as Error, seats);
     }
   }
 
@@ -82,12 +84,13 @@ export class Crew {
       name,
       entryScript: entryScript(),
       toolchain: { tsx, vitest: '__vitest_worker__' in globalThis },
+      launchFile: distFile('lib/launch.cjs').href,
       workerFile: distFile('lib/worker.js').href,
       execArgv: flags,
       resourceLimits: this.#resourceLimits,
     };
     openParcelChannels(this.#control, name, 0);
-    const supervisor = new Worker(distFile('lib/supervisor.js'), {
+    const supervisor = new Worker(distFile('lib/supervisor.cjs'), {
       workerData: { setup, heapThread },
       execArgv: [],
       // Workers write straight to the file descriptors, so nothing needs piping.
@@ -95,7 +98,7 @@ export class Crew {
       stderr: true,
     });
     supervisor.on('message', ({ code, message }: Warning) => warnOnce(code, message));
-    supervisor.on('error', (error) => this.#fail(error));
+    supervisor.on('error', (error) => this.#fail(error, workerSeats(this.#control)));
     supervisor.on('exit', () => {
       this.#supervisor = undefined;
     });
@@ -103,15 +106,8 @@ export class Crew {
     return supervisor;
   }
 
-  #fail(error: Error): void {
-    declareNoWorkers(this.#control, error.message);
-    for (const seat of workerSeats(this.#control)) setStatus(this.#control, seat, SeatStatus.vacant);
-    wakeEveryone(this.#control);
-    this.#warnOfNoWorkers();
-  }
-
-  #warnOfNoWorkers(): void {
-    const { code, message } = noWorkersWarning(noWorkersReason(this.#control) as string);
+  #fail(error: Error, seats: number[]): void {
+    const { code, message } = vacate(this.#control, seats, error.message);
     warnOnce(code, message);
   }
 }

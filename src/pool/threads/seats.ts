@@ -2,7 +2,9 @@
 import { loadText, storeText } from '../../heap/text.ts';
 import { now } from '../clock.ts';
 import { type Control, SeatStatus, SeatWord, Word } from '../shared/control.ts';
-import { freePayload, isParcel } from '../transfer/payload.ts';
+import { wakeEveryone } from '../shared/sleep.ts';
+import { isParcel, Shipment } from '../transfer/payload.ts';
+import { noWorkersWarning, type Warning } from './setup.ts';
 
 const START_WAIT_MS = 2000;
 
@@ -24,15 +26,16 @@ export function workerSeats(control: Control): number[] {
 }
 
 /**
- * Calls `write`, which returns a payload or 0. Workers that are still starting would miss a parcel, and with it the
+ * Has `write` send an input. Workers that are still starting would miss a parcel, and with it the
  * chance to steal, so in that one case this waits for them and writes again.
  */
-export function writeForThieves(control: Control, write: () => number): number {
-  const payload = write();
-  if (!isParcel(payload) || slowToStart.has(control)) return payload;
+export function writeForThieves(control: Control, write: (shipment: Shipment) => void): Shipment {
+  const shipment = new Shipment();
+  write(shipment);
+  if (!isParcel(shipment.payload) || slowToStart.has(control)) return shipment;
   const starting = workerSeats(control).filter((seat) => statusOf(control, seat) === SeatStatus.starting);
-  if (starting.length === 0) return payload;
-  freePayload(payload);
+  if (starting.length === 0) return shipment;
+  shipment.release();
   const deadline = now() + START_WAIT_MS;
   for (const seat of starting) {
     const status = control.seat(seat) + SeatWord.status;
@@ -40,12 +43,19 @@ export function writeForThieves(control: Control, write: () => number): number {
       slowToStart.add(control);
     }
   }
-  return write();
+  const again = new Shipment();
+  write(again);
+  return again;
 }
 
-/** Records that the pool can start no worker, where a blocked caller can read it. */
-export function declareNoWorkers(control: Control, reason: string): void {
-  Atomics.compareExchange(control.words, Word.noWorkers, 0, storeText(reason));
+/** Gives up on seats whose workers could not start. If none is left, records why, where a blocked caller can read it. */
+export function vacate(control: Control, seats: number[], reason: string): Warning {
+  for (const seat of seats) setStatus(control, seat, SeatStatus.vacant);
+  if (workerSeats(control).every((seat) => statusOf(control, seat) === SeatStatus.vacant)) {
+    Atomics.compareExchange(control.words, Word.noWorkers, 0, storeText(reason));
+    wakeEveryone(control);
+  }
+  return noWorkersWarning(reason);
 }
 
 /** Why the pool has no workers, if that is so. */

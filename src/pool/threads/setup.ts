@@ -10,6 +10,7 @@ export interface PoolSetup {
   name: string;
   entryScript: string | undefined;
   toolchain: Toolchain;
+  launchFile: string;
   workerFile: string;
   execArgv: string[];
   resourceLimits: ResourceLimits | undefined;

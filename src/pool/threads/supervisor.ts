@@ -5,10 +5,10 @@ import type { Piscina } from 'piscina';
 import { attachHeap, newThreadId } from '../../heap/memory.ts';
 import { loadLazily } from '../../support/lazy.ts';
 import { Control, DOOMED, SeatStatus, SeatWord } from '../shared/control.ts';
-import { Sleep, sleepModeOf, wakeEveryone } from '../shared/sleep.ts';
+import { Sleep, sleepModeOf } from '../shared/sleep.ts';
 import { reap } from './reaper.ts';
-import { declareNoWorkers, setStatus, statusOf, workerSeats } from './seats.ts';
-import { type Assignment, noWorkersWarning, type Order, type PoolSetup, type Warning } from './setup.ts';
+import { setStatus, statusOf, vacate, workerSeats } from './seats.ts';
+import type { Assignment, Order, PoolSetup, Warning } from './setup.ts';
 
 const { setup, heapThread }: { setup: PoolSetup; heapThread: number } = workerData;
 attachHeap(setup.memory, heapThread);
@@ -26,7 +26,7 @@ function warn(warning: Warning): void {
 
 function createPiscina(): Piscina {
   const pool = new (loadLazily<typeof import('piscina')>('piscina').Piscina)({
-    filename: setup.workerFile,
+    filename: setup.launchFile,
     minThreads: 0,
     maxThreads: setup.threads,
     idleTimeout: Number.POSITIVE_INFINITY,
@@ -69,23 +69,14 @@ async function runWorker(assignment: Assignment): Promise<string> {
   }
 }
 
-function giveUp(seat: number, reason: string): void {
-  setStatus(control, seat, SeatStatus.vacant);
-  if (closing) return;
-  if (workerSeats(control).every((other) => statusOf(control, other) === SeatStatus.vacant)) {
-    declareNoWorkers(control, reason);
-    wakeEveryone(control);
-  }
-  warn(noWorkersWarning(reason));
-}
-
 /** Keeps a worker in `seat` until the pool closes, or one fails to start. */
 async function keepFilled(seat: number): Promise<void> {
   const words = control.seat(seat);
   for (;;) {
     const assignment: Assignment = { setup, seat, heapThread: newThreadId() };
     const reason = await runWorker(assignment);
-    if (statusOf(control, seat) !== SeatStatus.serving) return giveUp(seat, reason);
+    if (statusOf(control, seat) !== SeatStatus.serving)
+      return closing ? setStatus(control, seat, SeatStatus.vacant) : warn(vacate(control, [seat], reason));
     const nodeThread = Atomics.load(control.words, words + SeatWord.nodeThread);
     await exits.get(nodeThread);
     exits.delete(nodeThread);

@@ -1,6 +1,7 @@
 // A payload is one value, written into a heap block for another thread to read.
 import { allocate, deallocate, release, retain, tryAllocate } from '../../heap/allocator.ts';
 import { heap, threadId } from '../../heap/memory.ts';
+import { pin } from '../../heap/pins.ts';
 import { loadLazily } from '../../support/lazy.ts';
 import type { Control } from '../shared/control.ts';
 import type { Transfer } from './by-reference.ts';
@@ -21,6 +22,19 @@ export class Shipment {
   /** The heap addresses that the input uses. */
   readonly addresses: number[] = [];
   payload = 0;
+  #unpin: (() => void) | undefined;
+
+  /** Notes the payload, and keeps the blocks that the input uses from being freed under the thread that takes it. */
+  seal(payload: number): void {
+    this.payload = payload;
+    if (this.addresses.length > 0) this.#unpin = pin(this.addresses);
+  }
+
+  /** Call it once the job has ended, or has been taken back. */
+  release(): void {
+    freePayload(this.payload);
+    this.#unpin?.();
+  }
 }
 
 class Journey implements Transfer {
@@ -130,7 +144,7 @@ function writeValue(control: Control, journey: Journey, value: unknown): number 
 export function writePayload(control: Control, value: unknown, shipment?: Shipment): number {
   const journey = new Journey(shipment);
   const payload = (isShortNumberArray(value) && writeNumbers(journey, value)) || writeValue(control, journey, value);
-  if (shipment) shipment.payload = payload;
+  shipment?.seal(payload);
   return payload;
 }
 
