@@ -14,17 +14,26 @@ function swapBytes(bytes: Buffer, size: number): void {
   else bytes.swap64();
 }
 
+/**
+ * Each run is read into the place where its doubles will lie, while the run before it is converted. That way a file
+ * thread takes a share of the page faults, which cost more than the conversion.
+ */
 async function readElements(source: Source, { bytes, swapped, widen }: Dtype, data: Float64Array): Promise<void> {
   const run = widen || swapped ? CONVERTED_RUN : DIRECT_RUN;
   const raw = new ArrayBuffer(widen ? bytes * Math.min(run, data.length) : 0);
-  for (let at = 0; at < data.length; at += run) {
-    const out = data.subarray(at, at + run);
-    const into = widen
-      ? Buffer.from(raw, 0, bytes * out.length)
-      : Buffer.from(out.buffer, out.byteOffset, out.byteLength);
+  const readRun = async (at: number): Promise<Buffer> => {
+    const into = Buffer.from(data.buffer, data.byteOffset + 8 * at, bytes * Math.min(run, data.length - at));
     if ((await source.read(into)) < into.length) throw source.error('the file is truncated: it ends inside its data');
-    if (swapped) swapBytes(into, bytes);
-    widen?.(raw, out);
+    return into;
+  };
+  let next: Promise<Buffer> | undefined;
+  for (let at = 0; at < data.length; at += run) {
+    const stored = await (next ?? readRun(at));
+    if (at + run < data.length) next = readRun(at + run);
+    if (swapped) swapBytes(stored, bytes);
+    if (!widen) continue;
+    Buffer.from(raw).fill(stored, 0, stored.length);
+    widen(raw, data.subarray(at, at + run));
   }
 }
 
