@@ -1,7 +1,6 @@
 import { F64, setZero } from '../factor/elements';
-import { makeReflector } from '../factor/householder';
 import { Axpys, sweep } from '../level2/sweep';
-import { ColumnPair, dotOver, Element, reflectColumn, updateColumn } from './deferred-update';
+import { ColumnPair, dotOver, Element, reductionReflector, reflectColumn, updateColumn } from './deferred-update';
 
 /** A += pfᵀ + qgᵀ and y += Aᵀu, from row `from`, for `count` columns from j, which are one or two. */
 function sweepColumns(
@@ -57,7 +56,7 @@ export function bidiagonalize(
       Element.put(g, j, Element.at(a + j * pitch, k) + Element.at(f, j));
       Element.put(y, j, 0);
     }
-    const rightTau = makeReflector(n - next, g + F64 * next);
+    const rightTau = reductionReflector(n - next, g + F64 * next);
     Element.put(rightTaus, k, rightTau);
     for (let j = next; j < n; j++) Element.put(a + j * pitch, k, Element.at(g, j));
     Element.put(g, next, 1);

@@ -52,14 +52,15 @@ function reflectRows(length: usize, x: usize, pitch: usize, tau: f64, v1: f64, v
   if (length & 1) reflectTriple(at, 8, tau, v1, v2);
 }
 
+/** The odd element at an end. It rounds as the pairs do, so that no result depends on where a range starts. */
 function reflectTriple(x: usize, step: usize, tau: f64, v1: f64, v2: f64): void {
-  const a = load<f64>(x);
-  const b = load<f64>(x + step);
-  const c = load<f64>(x + 2 * step);
-  const sum = tau * (a + v1 * b + v2 * c);
-  store<f64>(x, a - sum);
-  store<f64>(x + step, b - sum * v1);
-  store<f64>(x + 2 * step, c - sum * v2);
+  const a = v128.load64_zero(x);
+  const b = v128.load64_zero(x + step);
+  const c = v128.load64_zero(x + 2 * step);
+  const sum = Lanes.madd<f64>(f64x2.splat(v2), c, Lanes.madd<f64>(f64x2.splat(v1), b, a));
+  v128.store64_lane(x, Lanes.madd<f64>(f64x2.splat(-tau), sum, a), 0);
+  v128.store64_lane(x + step, Lanes.madd<f64>(f64x2.splat(-tau * v1), sum, b), 0);
+  v128.store64_lane(x + 2 * step, Lanes.madd<f64>(f64x2.splat(-tau * v2), sum, c), 0);
 }
 
 /**

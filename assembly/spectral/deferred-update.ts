@@ -74,9 +74,15 @@ export function dotOver(from: usize, to: usize, x: usize, y: usize): f64 {
   return sum;
 }
 
+/** As in src/lapack/spectral/reduction-reflector.ts: τ = 0 below 2^−800, which keeps subnormal numbers away. */
+export function reductionReflector(n: usize, x: usize): f64 {
+  const tau = makeReflector(n, x);
+  return abs(load<f64>(x)) < 1.5e-241 ? 0 : tau;
+}
+
 /** Makes the reflector of rows `from` to `to` of a column, writes it out in v with its leading 1, and returns τ. */
 export function reflectColumn(from: usize, to: usize, column: usize, v: usize): f64 {
-  const tau = makeReflector(to - from, column + F64 * from);
+  const tau = reductionReflector(to - from, column + F64 * from);
   Element.put(v, from, 1);
   for (let i = from + 1; i < to; i++) Element.put(v, i, Element.at(column, i));
   return tau;

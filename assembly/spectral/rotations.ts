@@ -13,10 +13,10 @@ export function rotateColumns(length: usize, x: usize, y: usize, c: f64, s: f64)
     v128.store(y + at, Lanes.madd<f64>(minusSine, a, f64x2.mul(cosine, b)));
   }
   if (length & 1) {
-    const a = load<f64>(x + paired);
-    const b = load<f64>(y + paired);
-    store<f64>(x + paired, c * a + s * b);
-    store<f64>(y + paired, c * b - s * a);
+    const a = v128.load64_zero(x + paired);
+    const b = v128.load64_zero(y + paired);
+    v128.store64_lane(x + paired, Lanes.madd<f64>(sine, b, f64x2.mul(cosine, a)), 0);
+    v128.store64_lane(y + paired, Lanes.madd<f64>(minusSine, a, f64x2.mul(cosine, b)), 0);
   }
 }
 

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { SPECTRAL } from '../../src/kernels/tuning/spectral.ts';
 import { randomMatrix, scaled, symmetricWithEigenvalues, tabulate } from '../support/matrices.ts';
 import { RATIO_LIMIT } from '../support/ratios.ts';
-import { eigRatio, spectrumDistance, worstOver } from './checks.ts';
+import { eigRatio, largest, spectrumDistance, worstOver } from './checks.ts';
 import { BANDS, cyclicShift, disguised, SPECTRA, SQUARES, sequence, tridiagonal } from './families.ts';
 
 const { doubleShiftOrder, hessenbergPanel } = SPECTRAL;
@@ -114,6 +114,40 @@ describe('balancing', () => {
     expect(spectrumDistance(eig(graded), expected)).toBeLessThan(1e-13);
     expect(spectrumDistance(eigvals(graded), expected)).toBeLessThan(1e-13);
     expect(eigRatio(graded)).toBeLessThan(RATIO_LIMIT);
+  });
+
+  test('keeps both the small roots of a polynomial and Av = λv', () => {
+    const errors = sequence(25, (seed) => {
+      const roots = randomMatrix(1, 8, seed)[0].map((jitter, i) => 10 ** (i - 4 + jitter / 4));
+      const coefficients = roots.reduce(
+        (c, root) => c.concat(0).map((value, i) => value - root * (c[i - 1] ?? 0)),
+        [1],
+      );
+      const a = tabulate(8, 8, (i, j) => (i === 0 ? -coefficients[j + 1] : Number(i === j + 1)));
+      const found = eig(a).real.toSorted();
+      return [largest(roots.map((root, i) => found[i] / root - 1)), eigRatio(a)];
+    });
+    expect(worstOver(errors, ([error]) => error)).toBeLessThan(1e-11);
+    expect(worstOver(errors, ([, ratio]) => ratio)).toBeLessThan(RATIO_LIMIT);
+  });
+
+  test('mends vectors that scaling spoils, and leaves the values as they are', () => {
+    for (let seed = 1; seed <= 25; seed++) {
+      const a = SQUARES.scattered(10, seed);
+      expect(pairsOf(eig(a))).toEqual(pairsOf(eigvals(a)));
+      expect(eigRatio(a)).toBeLessThan(RATIO_LIMIT);
+    }
+  });
+
+  test('is given up where it spoils the values', () => {
+    const a = [
+      [-1e-13, 0, 10, 0],
+      [-1e-4, -1e12, -1e7, 1e-7],
+      [10, 0, 0, -0.01],
+      [-1e-11, -1e6, 1e-13, 0],
+    ];
+    expect(Math.max(...eig(a).real)).toBeCloseTo(Math.sqrt(99.9), 3);
+    expect(eigRatio(a)).toBeLessThan(RATIO_LIMIT);
   });
 
   test('can be turned off', () => {

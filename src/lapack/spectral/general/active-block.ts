@@ -1,7 +1,7 @@
 import type { Block } from '../../workspace.ts';
 import { get, set } from '../elements.ts';
 
-/** In a matrix of norm at least 1, a subdiagonal this small is dropped whatever its neighbours are. */
+/** A subdiagonal this small is dropped whatever its neighbours are. The norm is at least 2^−400. */
 export const UNDERFLOWING: number = 2 ** -960;
 
 /** After this many sweeps with no deflation, a small backward error is all that is asked of a subdiagonal. */

@@ -5,9 +5,9 @@ import { blockOf, columnOf, rowOf, sliceOf, transposed } from '../../../heap/str
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import { applyBlockReflector, type BlockReflector } from '../../block-reflector.ts';
 import { clearTriangle, setZero } from '../../fill.ts';
-import { makeReflector } from '../../reflector.ts';
 import { type Block, type Vector, withWorkspace } from '../../workspace.ts';
 import { columnFrom, set } from '../elements.ts';
+import { reductionReflector } from '../reduction-reflector.ts';
 
 /** A panel's reflectors Q = I − VTVᵀ before they are applied, with Y = AVT, so that AQ = A − YVᵀ. */
 interface Panel extends BlockReflector {
@@ -30,7 +30,7 @@ function reduceColumn(a: Block, j: number, panel: Panel): number {
     gemv(1, transposed(t), overlaps, 0, weights);
     gemv(-1, v, weights, 1, column);
   }
-  const tau = makeReflector(columnFrom(a, j, j));
+  const tau = reductionReflector(columnFrom(a, j, j));
   const reflector = columnFrom(panel.v, j, j);
   copy(columnFrom(a, j, j), reflector);
   set(panel.v, j, j, 1);

@@ -4,10 +4,10 @@ import { gemv } from '../../../blas/ops/gemv.ts';
 import { threadScratch } from '../../../heap/scratch.ts';
 import { addressOf, blockOf, columnOf, rowOf, sliceOf, transposed } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
-import { makeReflector } from '../../reflector.ts';
 import { type Block, type Vector, withWorkspace } from '../../workspace.ts';
 import { addressAt, columnFrom, cornerOf, set } from '../elements.ts';
 import { spectralKernels } from '../kernels.ts';
+import { reductionReflector } from '../reduction-reflector.ts';
 
 /** The reflectors of a panel before they are applied: the true matrix is A − left·rightᵀ, over the columns in use. */
 interface Pending {
@@ -35,7 +35,7 @@ function eliminate(pending: Pending, row: number, col: number, used: number): nu
   const u = columnFrom(left, row, used);
   copy(line, u);
   if (used > 0) gemv(-1, blockOf(left, row, 0, u.length, used), sliceOf(rowOf(right, col), 0, used), 1, u);
-  const tau = makeReflector(u);
+  const tau = reductionReflector(u);
   copy(u, line);
   set(left, row, used, 1);
   project(pending, row, col + 1, used, tau);

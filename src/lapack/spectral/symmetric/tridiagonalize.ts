@@ -15,10 +15,10 @@ import {
   transposed,
 } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
-import { makeReflector } from '../../reflector.ts';
 import { type Block, type Vector, withVector, withWorkspace } from '../../workspace.ts';
 import { addressAt, columnFrom, cornerOf, get, set } from '../elements.ts';
 import { spectralKernels } from '../kernels.ts';
+import { reductionReflector } from '../reduction-reflector.ts';
 
 /**
  * Reduces column k. The panel's earlier reflectors have not been applied to A yet: the true matrix is
@@ -33,7 +33,7 @@ function reduceColumn(a: Block, k: number, panel: Block, scratch: Float64Array):
     for (let j = 0; j < used; j++) scratch[j] = get(panel, k, j ^ 1);
     gemv(-1, blockOf(panel, k, 0, n - k, used), weights, 1, columnFrom(a, k, k));
   }
-  const tau = makeReflector(columnFrom(a, k + 1, k));
+  const tau = reductionReflector(columnFrom(a, k + 1, k));
   const v = columnFrom(panel, k + 1, used);
   const w = columnFrom(panel, k + 1, used + 1);
   copy(columnFrom(a, k + 1, k), v);
