@@ -3,7 +3,7 @@ import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
 import { isWorthSharing, type Product } from './product.ts';
 import { multiplyByRegions } from './regions.ts';
-import { multiplySlab } from './slab.ts';
+import { multiplyAlone } from './slab.ts';
 import { multiplySlabwise, suitsSlabwise } from './slabwise.ts';
 
 function nothing(): void {}
@@ -18,7 +18,7 @@ export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
     multiplyByRegions(product, threads, meanwhile);
   } else {
     meanwhile?.();
-    for (let start = 0; start < inner; start += depth) multiplySlab(product, start);
+    multiplyAlone(product);
   }
 }
 

@@ -2,20 +2,31 @@
 import { inHeap } from '../../heap/arrays.ts';
 import { threadScratch } from '../../heap/scratch.ts';
 import { type StridedMatrix, transposed } from '../../heap/strided.ts';
+import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { multiplyInHeap } from './in-heap.ts';
 import { type Band, isWorthSharing, productOf, slabDepth, transposedBand, WHOLE } from './product.ts';
 import { scaleMatrix } from './scale.ts';
+import { multiplyAlone } from './slab.ts';
 import { Staging, type Transfer } from './staging.ts';
 import { denseAt, liesByColumns, transfer } from './transfer.ts';
+
+/** Copying this many elements costs no more than finding out whether they are in the heap already. */
+const FEW_ELEMENTS = 256;
 
 function bytesOf(a: StridedMatrix): number {
   return a.rows * a.cols * a.data.BYTES_PER_ELEMENT;
 }
 
 function stagedAt(address: number, a: StridedMatrix): StridedMatrix {
+  if (a.rows * a.cols > FEW_ELEMENTS && inHeap(a.data)) return a;
   const staged = denseAt(address, a);
   transfer(a, staged);
   return staged;
+}
+
+function suitsScratch({ data, rows, cols }: StridedMatrix, inner: number): boolean {
+  if (rows * cols + (rows + cols) * inner > gemmTuning.stagedElements) return false;
+  return !isWorthSharing(data.BYTES_PER_ELEMENT === 4, rows, cols, inner, gemmTuning.stagedMargin);
 }
 
 /** A product that stays on this thread, and so can be staged whole in its scratch space. */
@@ -33,7 +44,7 @@ function multiplyInScratch(
   const right = stagedAt(aAddress + bytesOf(a), b);
   const out = denseAt(cAddress, c);
   if (beta !== 0) transfer(c, out, band);
-  multiplyInHeap(productOf(alpha, left, right, beta, out, band, slabDepth(a.cols)));
+  multiplyAlone(productOf(alpha, left, right, beta, out, band, slabDepth(a.cols)));
   transfer(out, c, band);
 }
 
@@ -90,7 +101,6 @@ export function multiply(
   else if (isBetterTransposed(c))
     multiply(alpha, transposed(b), transposed(a), beta, transposed(c), transposedBand(band));
   else if (allInHeap(a, b, c)) multiplyInHeap(productOf(alpha, a, b, beta, c, band, slabDepth(a.cols)));
-  else if (isWorthSharing(c.data.BYTES_PER_ELEMENT === 4, c.rows, c.cols, a.cols))
-    multiplyStaged(alpha, a, b, beta, c, band);
-  else multiplyInScratch(alpha, a, b, beta, c, band);
+  else if (suitsScratch(c, a.cols)) multiplyInScratch(alpha, a, b, beta, c, band);
+  else multiplyStaged(alpha, a, b, beta, c, band);
 }

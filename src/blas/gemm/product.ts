@@ -1,5 +1,6 @@
 // What a product is made of, and how it is cut.
 import { addressOf, type StridedMatrix } from '../../heap/strided.ts';
+import { kernelPath } from '../../kernels/path.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import type { Uplo } from '../checks.ts';
 
@@ -108,9 +109,10 @@ export function elementBytes(single: boolean): number {
   return single ? 4 : 8;
 }
 
-/** Whether `inner` steps of a product take long enough to share between threads. */
-export function isWorthSharing(single: boolean, rows: number, cols: number, inner: number): boolean {
+/** Whether a product takes long enough to share between threads: at least `margin` times the shortest that does. */
+export function isWorthSharing(single: boolean, rows: number, cols: number, inner: number, margin = 1): boolean {
   // Moving an element of A, B or C costs about as much as 8 multiply-adds, which dominates thin shapes.
   const work = rows * cols * inner + 8 * (rows * cols + (rows + cols) * inner);
-  return work >= (single ? 2 : 1) * gemmTuning.parallelWork;
+  const least = margin * (single ? 2 : 1) * gemmTuning.parallelWork;
+  return work >= least && (work >= 2 * least || kernelPath() !== 'wide');
 }

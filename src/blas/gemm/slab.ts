@@ -74,15 +74,17 @@ function multiplyBlock(
   );
 }
 
-/** Adds the slab at `start` to C, on this thread. */
-export function multiplySlab(product: Product, start: number): void {
+/** Runs the product on this thread. */
+export function multiplyAlone(product: Product): void {
   const kernels = gemmKernels();
-  const { single, rows, cols } = product;
-  const widest = widestBlock(single, product.depth, cols);
+  const { single, rows, cols, inner, depth } = product;
+  const widest = widestBlock(single, depth, cols);
   const width = cols <= widest ? cols : evenPart(cols, widest, tileCols(kernels, single));
-  for (let col = 0; col < cols; col += width) {
-    const used = Math.min(width, cols - col);
-    multiplyBlock(kernels, product, start, 0, rows, col, used, packColumns(kernels, product, start, col, used));
+  for (let start = 0; start < inner; start += depth) {
+    for (let col = 0; col < cols; col += width) {
+      const used = Math.min(width, cols - col);
+      multiplyBlock(kernels, product, start, 0, rows, col, used, packColumns(kernels, product, start, col, used));
+    }
   }
 }
 

@@ -5,7 +5,7 @@ import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { gemmKernels } from './kernels.ts';
 import { elementBytes, type Product, placedAt } from './product.ts';
-import { multiplySlab } from './slab.ts';
+import { multiplyAlone } from './slab.ts';
 
 /** Consecutive slabs, and where their dense sums go. */
 interface Round {
@@ -32,7 +32,7 @@ const sumJob: BlockJob<Round> = blockJob('gemm slab sums', (index, { product, fi
     beta: 0,
     c: { address: sums + index * sumsBytes(product), rowStep: product.cols * size, colStep: size },
   };
-  multiplySlab(slab, 0);
+  multiplyAlone(slab);
 });
 
 function addSums({ product, first, slabs, sums }: Round): void {

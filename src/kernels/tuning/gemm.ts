@@ -14,8 +14,10 @@ export interface GemmTuning {
   /** A packed block of B takes half of a thread's L2 cache, but no less and no more than these. */
   minPackedBytes: number;
   maxPackedBytes: number;
-  /** The least f64 work in one job for which waking other threads pays. */
+  /** The least work for which waking other threads pays. It doubles for f32, and on the wide path. */
   parallelWork: number;
+  /** How many times more it takes with ordinary arrays, whose copies start out in the calling thread's cache. */
+  stagedMargin: number;
   /** The least work in a block that another thread may steal. */
   blockWork: number;
   /** How many blocks a thread cuts its part of a slab into, so that the last to finish keeps nobody waiting for long. */
@@ -41,7 +43,8 @@ export const gemmTuning: GemmTuning = {
   leafOrder: 256,
   minPackedBytes: 2 ** 17,
   maxPackedBytes: 2 ** 20,
-  parallelWork: 2 ** 21,
+  parallelWork: 2 ** 20,
+  stagedMargin: 6,
   blockWork: 2 ** 19,
   blocksPerSlab: 24,
   slabwiseElements: 2 ** 13,
