@@ -17,6 +17,7 @@ except ImportError:
 
 SAMPLE_SECONDS = 2e-4
 SELF_WARMING_SECONDS = 0.3
+LEAD_IN_MS = 5
 Trial = tuple[Callable[[], Any], Callable[[Any], None]]
 
 
@@ -108,7 +109,10 @@ def obey(request: dict[str, Any], held: dict[int, Callable[[], Any]]) -> list[fl
         held.clear()
         return []
     if request["op"] == "time":
-        return sample(held[request["id"]], request["ms"])
+        run = held[request["id"]]
+        # Only quick calls need the lead-in; a slow one would take twice as long.
+        lead_in = sample(run, LEAD_IN_MS)
+        return lead_in if lead_in[0] > request["ms"] else sample(run, request["ms"])
     run, check = TRIALS.get(request["work"]["routine"], factorization)(request["work"])
     start = time.perf_counter()
     result = run()

@@ -90,9 +90,16 @@ async function measureIn(folder: string, session: Session): Promise<Findings> {
 /** Loading CSV and .npy, each time in a fresh process, from the operating system's cache. */
 export async function files(session: Session): Promise<Findings> {
   const folder = mkdtempSync(join(tmpdir(), 'forkblas-bench-'));
+  // Ctrl-C would skip the `finally`, and leave half a gigabyte behind.
+  const interrupt = (): void => {
+    rmSync(folder, { recursive: true });
+    process.exit(130);
+  };
+  process.once('SIGINT', interrupt);
   try {
     return await measureIn(folder, session);
   } finally {
+    process.off('SIGINT', interrupt);
     rmSync(folder, { recursive: true });
   }
 }

@@ -11,6 +11,8 @@ import { againstNumPy, lead, speedUp, threadTable } from './comparisons.ts';
 
 /** Beyond this, one product in plain JavaScript takes seconds, and is far behind the WebAssembly peers. */
 const MAX_PLAIN_SIZE = 512;
+/** Long enough to settle the comparison with an npm peer at the largest size. */
+const PEER_LIMIT_MS = 18_000;
 
 const dgemm = (n: number): Work => ({ routine: 'dgemm', n });
 export const ordinary = (n: number): Work => ({ ...dgemm(n), ordinary: true });
@@ -26,7 +28,7 @@ function chartOf(session: Session, works: Work[]): Chart {
   const pointsOf = (contestant: Contestant): Chart['series'][number]['points'] =>
     works.flatMap((work) => {
       const time = session.time(contestant, work);
-      return isEstimate(time) ? { n: work.n, rate: rateOf(work, time.median).value } : [];
+      return isEstimate(time) && !time.atLeast ? { n: work.n, rate: rateOf(work, time.median).value } : [];
     });
   return {
     title: `${works[0].routine}, ${countOf(lineup.threads, 'thread')}`,
@@ -69,7 +71,9 @@ export async function gemm(session: Session): Promise<Findings> {
   for (const work of [...doubles, ...singles]) {
     const isStaged = work.routine === 'dgemm' && staged.includes(work.n);
     const onOrdinary = entriesOf(lineup.allOurs(), isStaged ? [ordinary(work.n)] : []);
-    await session.heat([...entriesOf(everyone(work), [work]), ...onOrdinary], { patienceMs: 3000 });
+    const limited = entriesOf(npmPeers(session, work), [work]).map((entry) => ({ ...entry, limitMs: PEER_LIMIT_MS }));
+    const unlimited = entriesOf([...lineup.allOurs(), lineup.peers.numpy], [work]);
+    await session.heat([...onOrdinary, ...unlimited, ...limited], { patienceMs: 4500 });
   }
   return {
     tables: [

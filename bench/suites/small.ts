@@ -33,8 +33,10 @@ export async function small(session: Session): Promise<Findings> {
     );
   }
   for (const work of works) {
-    const contestants = [...ours, ...(parallel.includes(work) ? single : []), ...peers];
-    await session.heat(entriesOf(contestants, [work]), { rounds: 2, turnMs: 3, warmMs: 0, patienceMs: 5 });
+    const [contestants, turnMs] = parallel.includes(work)
+      ? [[...ours, ...single, ...peers], 6]
+      : [[...ours, ...peers], 2];
+    await session.heat(entriesOf(contestants, [work]), { rounds: 2, turnMs, warmMs: 0, patienceMs: 12 });
   }
 
   const shown = works.filter(({ n }) => n === 3 || Number.isInteger(Math.log2(n)));

@@ -31,6 +31,8 @@ interface Prepared {
 const SAMPLE_MS = 0.2;
 /** A call as long as this has warmed itself. */
 const SELF_WARMING_MS = 300;
+/** After a pause, sleeping workers and cold caches slow the first calls, so a turn starts with untimed ones. */
+const LEAD_IN_MS = 5;
 const QUIET_MS = 2;
 const MAX_SETTLE_MS = 300;
 
@@ -84,6 +86,7 @@ async function obey(request: Request, { trials }: Entrant, held: Map<number, Pre
   if (request.op === 'time') {
     const prepared = held.get(request.id);
     if (!prepared) throw new Error('the work was not prepared');
+    if (prepared.callMs < LEAD_IN_MS) await sample(prepared, Math.min(LEAD_IN_MS, request.ms));
     return sample(prepared, request.ms);
   }
   const prepared = await checkOnce(trials[request.work.routine](request.work));
