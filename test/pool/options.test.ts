@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 import { task } from 'forkblas';
 import { describe, expect, test } from 'vitest';
 import { act, actStolen, awaitCount, counters, fib, flaky, meet, pollTree, steps } from './fixtures/tasks.js';
@@ -119,4 +120,15 @@ test('with submitAllSettled, a timeout keeps what had finished', async () => {
   const inputs = ['echo', 'echo', 'spin', 'poll', 'echo'].map((action, value) => ({ action, value }));
   const settled = await (await warmPool()).submitAllSettled(act, inputs, { timeout: 500 });
   expect(settled.map((entry) => entry.reason?.name ?? entry.value)).toEqual([0, 1, ...Array(3).fill('TimeoutError')]);
+});
+
+test('many calls may share a signal, and leave no listener on it', async () => {
+  const controller = new AbortController();
+  const { signal } = controller;
+  await poolOf(2).submit(fib, 5, { signal });
+  expect(getEventListeners(signal, 'abort')).toHaveLength(0);
+  const calls = range(30).map(() => rejectionOf(poolOf(2).submit(act, { action: 'poll' }, { signal })));
+  expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+  controller.abort('enough');
+  expect(await Promise.all(calls)).toEqual(Array(30).fill('enough'));
 });

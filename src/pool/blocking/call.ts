@@ -7,6 +7,7 @@ import { running, type Scheduler } from '../job.ts';
 import { type CallOptions, GRACE_MS } from '../options.ts';
 import { PROGRESS_INTERVAL_MS, risingOnly, sharesRunning } from '../progress.ts';
 import { NodeWord } from '../shared/scope-node.ts';
+import { unwatchSignal, watchSignal } from '../signals.ts';
 import type { Definition } from '../tasks/definition.ts';
 import { IN_LANES, Items, Loop, SPAN_WORK, type Span } from './loop.ts';
 
@@ -45,14 +46,14 @@ class Watch {
     this.#report = options.onProgress && risingOnly(options.onProgress);
     this.#outerTick = loop.scheduler.tick;
     loop.scheduler.tick = this.#tick;
-    options.signal?.addEventListener('abort', this.#onAbort);
+    watchSignal(options.signal, this.#onAbort);
   }
 
   /** Stops watching, and throws the reason if the call was stopped. */
   end(succeeded: boolean): void {
     const { signal, timeout = 0 } = this.#options;
     this.#loop.scheduler.tick = this.#outerTick;
-    signal?.removeEventListener('abort', this.#onAbort);
+    unwatchSignal(signal, this.#onAbort);
     if (this.#reason) throw this.#reason.value;
     if (now() >= this.#deadline) throw timeoutError(this.#loop.definition.name, timeout);
     if (succeeded) this.#report?.(this.#units.total, this.#units.total);

@@ -77,8 +77,8 @@ export function holderOf(state: number): number {
   return -2 - state;
 }
 
-/** `declined`: the input had not reached that thread. `skipped`: cancelled before it began. */
-export const Outcome = { returned: 0, threw: 1, lost: 2, declined: 3, skipped: 4, pending: 5 } as const;
+/** `declined`: the input had not reached that thread. `skipped`: cancelled before it began. The first three come with a value. */
+export const Outcome = { returned: 0, threw: 1, lost: 2, declined: 3, skipped: 4, heapFull: 5, pending: 6 } as const;
 
 export const RECORD_WORDS: number = LINE;
 export const DEQUE_RECORDS = 32;

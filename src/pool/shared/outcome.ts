@@ -17,14 +17,25 @@ function uncloneableResult(taskName: string, cause: unknown): Error {
   return new TypeError(`the result of task ${taskName} cannot be sent to another thread: ${reason}`);
 }
 
-/** Writes a result or an error into a held record. Returns the outcome, which is `threw` if a result cannot be sent. */
-export function writeOutcome(control: Control, record: number, outcome: number, value: unknown, name: string): number {
+function writeValue(control: Control, record: number, outcome: number, value: unknown, name: string): number {
   try {
     writeCell(control, record + Field.cell, value);
+    return outcome;
   } catch (cause) {
     const error = outcome === Outcome.threw ? cloneableError(value as Error) : uncloneableResult(name, cause);
     writeCell(control, record + Field.cell, error);
-    outcome = Outcome.threw;
+    return Outcome.threw;
+  }
+}
+
+/** Writes a result or an error into a held record, or else why it cannot be sent. Returns the outcome; never throws. */
+export function writeOutcome(control: Control, record: number, ending: number, value: unknown, name: string): number {
+  let outcome: number;
+  try {
+    outcome = writeValue(control, record, ending, value, name);
+  } catch {
+    writeCell(control, record + Field.cell, undefined);
+    outcome = Outcome.heapFull;
   }
   control.words[record + Field.outcome] = outcome;
   // Only now is the payload the record's: had this thread died sooner, it would be freed with its temporaries.
@@ -55,6 +66,12 @@ export function discardOutcome(control: Control, record: number): void {
 export function takeEnding(control: Control, record: number, taskName: string): Ending {
   const outcome = control.words[record + Field.outcome];
   if (outcome === Outcome.skipped) return { failed: true, value: cancelledError() };
+  if (outcome === Outcome.heapFull) {
+    return {
+      failed: true,
+      value: new RangeError(`task ${taskName} ended, but the shared heap is too full to say how`),
+    };
+  }
   try {
     const value = readCell(control, record + Field.cell);
     if (outcome === Outcome.lost) return { failed: true, value: workerLostError(taskName, value as string) };

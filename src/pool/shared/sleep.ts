@@ -75,6 +75,16 @@ export function ringBell({ words }: Control): void {
   }
 }
 
+/** Resolves when the bell's count leaves `rung`; undefined if it already has. */
+export function awaitBell({ words }: Control, rung: number): Promise<unknown> | undefined {
+  const { value } = Atomics.waitAsync(words, Word.bell, rung);
+  if (!(value instanceof Promise)) return undefined;
+  // Armed only once the wait is in place: a late ringer could otherwise disarm it with nobody there to notify.
+  Atomics.store(words, Word.bellArmed, 1);
+  if (Atomics.load(words, Word.bell) !== rung) Atomics.notify(words, Word.bell);
+  return value;
+}
+
 /** Wakes every thread, whatever its word says: a thread that died may have cleared one and not notified it. */
 export function wakeEveryone(control: Control): void {
   for (let seat = 0; seat <= control.threads; seat++) {

@@ -7,6 +7,7 @@ import { PROGRESS_INTERVAL_MS, risingOnly, sharesRunning } from '../progress.ts'
 import { INBOX_RECORDS } from '../shared/control.ts';
 import type { Ending } from '../shared/outcome.ts';
 import { NodeWord } from '../shared/scope-node.ts';
+import { unwatchSignal, watchSignal } from '../signals.ts';
 import type { Definition } from '../tasks/definition.ts';
 import type { Client, Dispatcher, Submission } from './dispatcher.ts';
 import { NOTHING, type Source } from './source.ts';
@@ -83,7 +84,7 @@ export class Batch implements Client {
     words[node + NodeWord.retries] = retries;
     words[node + NodeWord.tracksProgress] = this.#report ? 1 : 0;
     this.#dispatcher.add(this);
-    signal?.addEventListener('abort', this.#onAbort);
+    watchSignal(signal, this.#onAbort);
     if (Number.isFinite(timeout)) this.#timers.push(setTimeout(this.#onTimeout, timeout));
     if (this.#report) this.#timers.push(setInterval(this.#reportProgress, PROGRESS_INTERVAL_MS).unref());
     if (signal?.aborted) this.#onAbort();
@@ -212,7 +213,7 @@ export class Batch implements Client {
     if (!this.#stop && (this.#toResend.length > 0 || !this.#source.isExhausted)) return;
     this.#isFinished = true;
     this.#timers.forEach(clearTimeout);
-    this.#options.signal?.removeEventListener('abort', this.#onAbort);
+    unwatchSignal(this.#options.signal, this.#onAbort);
     this.#scope.close();
     this.#collector.finish(this.#stop, Number.isFinite(this.#source.total) ? this.#source.total : this.#source.taken);
     this.#dispatcher.remove(this);

@@ -2,7 +2,7 @@ import { asError, noWorkersError } from '../errors.ts';
 import { type Control, Field, FREE, INBOX_RECORDS, Outcome, Word } from '../shared/control.ts';
 import { enqueue, inboxLength, isQueued, withdraw } from '../shared/inbox.ts';
 import { type Ending, isDone, takeEnding } from '../shared/outcome.ts';
-import { wakeWorkers } from '../shared/sleep.ts';
+import { awaitBell, wakeWorkers } from '../shared/sleep.ts';
 import type { Definition } from '../tasks/definition.ts';
 import type { Crew } from '../threads/crew.ts';
 import { noWorkersReason } from '../threads/seats.ts';
@@ -227,10 +227,9 @@ export class Dispatcher {
     this.#noteWhetherBusy();
     if (!this.#isBusy || this.#isListening) return;
     this.#isListening = true;
-    Atomics.store(words, Word.bellArmed, 1);
-    const { value } = Atomics.waitAsync(words, Word.bell, rung);
+    const ringing = awaitBell(this.control, rung);
     // Either way the next round is a new turn of the event loop.
-    if (value instanceof Promise) value.then(this.#onBell);
+    if (ringing) ringing.then(this.#onBell);
     else setImmediate(this.#onBell);
   }
 

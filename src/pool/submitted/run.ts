@@ -78,7 +78,7 @@ class SubmittedRun {
     this.#runner.occupy(null);
     if (this.#isReporting) endItem(this.#scope, this.#call);
     this.#scope.close();
-    const failed = writeOutcome(control, this.#record, outcome, value, name) === Outcome.threw;
+    const failed = writeOutcome(control, this.#record, outcome, value, name) !== Outcome.returned;
     // Cancelling from here stops the other workers even while the owner's event loop is busy.
     const stopsOn = heap().i32[this.#call + NodeWord.kind];
     if (stopsOn === (failed ? StopsOn.failure : StopsOn.success)) cancelNode(control, this.#call);

@@ -40,12 +40,7 @@ function recordsHeldBy(control: Control, seat: number): number[] {
 function failAsLost(control: Control, record: number, reason: string): void {
   const owner = control.ownerOf(record);
   if (owner >= 0) clearReady(control, owner, record);
-  try {
-    writeOutcome(control, record, Outcome.lost, reason, '');
-  } catch {
-    // The heap is too full even for the reason.
-    writeOutcome(control, record, Outcome.lost, undefined, '');
-  }
+  writeOutcome(control, record, Outcome.lost, reason, '');
   markDone(control, record);
 }
 

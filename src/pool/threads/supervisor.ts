@@ -15,7 +15,8 @@ attachHeap(setup.memory, heapThread);
 const control = new Control(setup.threads, setup.controlBuffer);
 
 const stoppers = new Map<number, AbortController>();
-const exits = new Map<number, Promise<unknown>>();
+/** For each thread that has not exited: stops it, and resolves once it has. */
+const terminators = new Map<number, () => Promise<unknown>>();
 const services: Promise<void>[] = [];
 let piscina: Piscina | undefined;
 let closing = false;
@@ -46,7 +47,10 @@ function createPiscina(): Piscina {
 /** piscina reports a task's failure before its thread has stopped, so each thread's exit is watched as well. */
 function watchExits(threads: Worker[]): void {
   for (const thread of threads) {
-    if (!exits.has(thread.threadId)) exits.set(thread.threadId, new Promise((done) => thread.once('exit', done)));
+    const id = thread.threadId;
+    if (terminators.has(id)) continue;
+    const exit = new Promise((exited) => thread.once('exit', exited)).then(() => terminators.delete(id));
+    terminators.set(id, () => Promise.all([thread.terminate(), exit]));
   }
 }
 
@@ -78,8 +82,7 @@ async function keepFilled(seat: number): Promise<void> {
     if (statusOf(control, seat) !== SeatStatus.serving)
       return closing ? setStatus(control, seat, SeatStatus.vacant) : warn(vacate(control, [seat], reason));
     const nodeThread = Atomics.load(control.words, words + SeatWord.nodeThread);
-    await exits.get(nodeThread);
-    exits.delete(nodeThread);
+    await terminators.get(nodeThread)?.();
     const wasIdle = Atomics.load(control.words, words + SeatWord.root) === 0;
     setStatus(control, seat, closing ? SeatStatus.vacant : SeatStatus.starting);
     if (!closing) Atomics.add(control.words, words + SeatWord.replacements, 1);
