@@ -1,8 +1,9 @@
 // Level 2 kernels, on matrices whose lines are dense and on dense vectors. Pitches and steps are in bytes; `single`
 // says f32 rather than f64. A product adds into a plane of partial sums, whose first `clear` bytes it zeroes.
 import { combinePlanes } from './level2/combine';
+import { multiplyLines } from './level2/eight-lines';
 import { updateLines } from './level2/rank-update';
-import { Axpys, Both, Dots, sweep } from './level2/sweep';
+import { Axpys, Both, Dots } from './level2/sweep';
 import { multiplyTriangle, solveTriangle } from './level2/triangle';
 
 /** The numbers of `Sweep` in src/blas/ops/level2-kernels.ts. */
@@ -20,6 +21,7 @@ function zero(address: usize, bytes: usize): void {
 export function multiply(
   mode: u32,
   single: bool,
+  streaming: bool,
   lines: usize,
   n: usize,
   a: usize,
@@ -30,10 +32,10 @@ export function multiply(
 ): void {
   zero(y, clear);
   if (single) {
-    if (mode === DOTS) sweep<Dots, f32>(lines, n, a, pitch, x, 0, 0, y, 1);
-    else sweep<Axpys, f32>(lines, n, a, pitch, 0, y, x, 0, 1);
-  } else if (mode === DOTS) sweep<Dots, f64>(lines, n, a, pitch, x, 0, 0, y, 1);
-  else sweep<Axpys, f64>(lines, n, a, pitch, 0, y, x, 0, 1);
+    if (mode === DOTS) multiplyLines<Dots, f32>(streaming, lines, n, a, pitch, x, y);
+    else multiplyLines<Axpys, f32>(streaming, lines, n, a, pitch, x, y);
+  } else if (mode === DOTS) multiplyLines<Dots, f64>(streaming, lines, n, a, pitch, x, y);
+  else multiplyLines<Axpys, f64>(streaming, lines, n, a, pitch, x, y);
 }
 
 export function combine(

@@ -5,9 +5,7 @@ import { Read } from './read';
 const NEGATE: u32 = 1;
 const ABSOLUTE: u32 = 2;
 const SKIP_NAN: u32 = 4;
-
-/** The elements whose largest key is found at once. Only the leaf that wins is searched for the position. */
-const LEAF: usize = 128;
+const VALUE_ONLY: u32 = 16;
 
 class Key {
   @inline static mask(mode: u32): v128 {
@@ -22,27 +20,29 @@ class Key {
     return v128.xor(v128.and(Read.vector<T, f64>(dense, x, step), mask), sign);
   }
 
-  /** The largest key of n elements. If one is NaN, that is skipped or is the result. */
+  /** The largest key of n elements, read as four streams. If one is NaN, that is skipped or is the result. */
   @inline static largest<T>(dense: bool, n: usize, x: usize, step: usize, mask: v128, sign: v128, skipNaN: bool): f64 {
     let m0 = f64x2.splat(-Infinity);
     let m1 = m0;
     let m2 = m0;
     let m3 = m0;
     let ordered = i64x2.splat(-1);
-    for (; n >= 8; n -= 8, x += 8 * step) {
+    const quarter = (n / 8) * 2 * step;
+    for (; n >= 8; n -= 8, x += 2 * step) {
       const k0 = Key.of<T>(dense, x, step, mask, sign);
-      const k1 = Key.of<T>(dense, x + 2 * step, step, mask, sign);
-      const k2 = Key.of<T>(dense, x + 4 * step, step, mask, sign);
-      const k3 = Key.of<T>(dense, x + 6 * step, step, mask, sign);
+      const k1 = Key.of<T>(dense, x + quarter, step, mask, sign);
+      const k2 = Key.of<T>(dense, x + 2 * quarter, step, mask, sign);
+      const k3 = Key.of<T>(dense, x + 3 * quarter, step, mask, sign);
       // pmax keeps its first operand if the second is NaN, and is one instruction where max is eight.
       m0 = f64x2.pmax(m0, k0);
       m1 = f64x2.pmax(m1, k1);
       m2 = f64x2.pmax(m2, k2);
       m3 = f64x2.pmax(m3, k3);
+      if (skipNaN) continue;
       const low = v128.and(f64x2.eq(k0, k0), f64x2.eq(k1, k1));
       ordered = v128.and(ordered, v128.and(low, v128.and(f64x2.eq(k2, k2), f64x2.eq(k3, k3))));
     }
-    for (; n > 0; n--, x += step) {
+    for (x += 3 * quarter; n > 0; n--, x += step) {
       const key = Key.of<T>(false, x, 0, mask, sign);
       m0 = f64x2.pmax(m0, key);
       ordered = v128.and(ordered, f64x2.eq(key, key));
@@ -50,6 +50,43 @@ class Key {
     if (!skipNaN && !i64x2.all_true(ordered)) return NaN;
     const both = f64x2.pmax(f64x2.pmax(m0, m1), f64x2.pmax(m2, m3));
     return f64x2.extract_lane(f64x2.pmax(both, i64x2.shuffle(both, both, 1, 0)), 0);
+  }
+
+  /** The position of the first key that is `best`, which may be NaN; or n if none is. */
+  @inline static find<T>(dense: bool, n: usize, x: usize, step: usize, mask: v128, sign: v128, best: f64): usize {
+    const wanted = f64x2.splat(best);
+    const wantsNaN = F64.isNaN(best);
+    let at: usize = 0;
+    for (; at + 4 <= n && !wantsNaN; at += 4, x += 4 * step) {
+      const low = f64x2.eq(Key.of<T>(dense, x, step, mask, sign), wanted);
+      if (v128.any_true(v128.or(low, f64x2.eq(Key.of<T>(dense, x + 2 * step, step, mask, sign), wanted)))) break;
+    }
+    for (; at < n; at++, x += step) {
+      const key = f64x2.extract_lane(Key.of<T>(false, x, 0, mask, sign), 0);
+      if (wantsNaN ? F64.isNaN(key) : key === best) break;
+    }
+    return at;
+  }
+
+  @inline static search<T>(
+    dense: bool,
+    mode: u32,
+    n: usize,
+    x: usize,
+    step: usize,
+    first: f64,
+    state: usize,
+    plane: usize,
+  ): f64 {
+    const mask = Key.mask(mode);
+    const sign = Key.sign(mode);
+    const best = Key.largest<T>(dense, n, x, step, mask, sign, (mode & SKIP_NAN) !== 0);
+    const position = mode & VALUE_ONLY ? first : first + (Key.find<T>(dense, n, x, step, mask, sign, best) as f64);
+    if (state !== 0) {
+      store<f64>(state, best);
+      store<f64>(state + 2 * plane, position);
+    }
+    return position;
   }
 
   @inline static update<T>(
@@ -79,35 +116,8 @@ export function extremeAlong<T>(
   state: usize,
   plane: usize,
 ): f64 {
-  const mask = Key.mask(mode);
-  const sign = Key.sign(mode);
-  const skipNaN = (mode & SKIP_NAN) !== 0;
-  let best: f64 = -Infinity;
-  let at: usize = 0;
-  for (let start: usize = 0; start < n && !F64.isNaN(best); start += LEAF) {
-    const count = min(LEAF, n - start);
-    const leaf = x + start * step;
-    const largest =
-      step === sizeof<T>()
-        ? Key.largest<T>(true, count, leaf, sizeof<T>(), mask, sign, skipNaN)
-        : Key.largest<T>(false, count, leaf, step, mask, sign, skipNaN);
-    if (largest <= best) continue;
-    best = largest;
-    at = start;
-  }
-  for (const end = min(at + LEAF, n); at < end; at++) {
-    const key = f64x2.extract_lane(Key.of<T>(false, x + at * step, 0, mask, sign), 0);
-    if (key === best || (F64.isNaN(key) && !skipNaN)) {
-      best = key;
-      break;
-    }
-  }
-  const position = first + (at as f64);
-  if (state !== 0) {
-    store<f64>(state, best);
-    store<f64>(state + 2 * plane, position);
-  }
-  return position;
+  if (step === sizeof<T>()) return Key.search<T>(true, mode, n, x, sizeof<T>(), first, state, plane);
+  return Key.search<T>(false, mode, n, x, step, first, state, plane);
 }
 
 /** Updates n running largest keys, and their positions, with dense lines that are numbered from `first`. */

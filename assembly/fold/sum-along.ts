@@ -1,3 +1,4 @@
+import { Barrier } from '../common/barrier';
 import { Lanes } from '../common/lanes';
 import { Read } from './read';
 import { Compensated, Deviations, Products, Sum, Term } from './terms';
@@ -62,6 +63,7 @@ class Line {
         const b1 = Line.root<K, T, A>(dense, true, atX, stepX, atY, stepY, center, scale);
         s1 = v128.add<A>(s1, Term.pair<K, A>(a1, b1));
         if (Term.is<K, Deviations>()) extra = f64x2.add(extra, Sum.ofFour<A>(a0, b0, a1, b1));
+        if (Term.is<K, Products>()) Barrier.compute(x, s0, s1, s0, s1);
         atX += quarterX;
         atY += quarterY;
         const a2 = Line.root<K, T, A>(dense, false, atX, stepX, atY, stepY, center, scale);

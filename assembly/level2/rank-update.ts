@@ -1,5 +1,5 @@
 import { Lanes } from '../common/lanes';
-import { Element } from './sweep';
+import { Element } from './element';
 
 export class Line {
   /** a ← a + pv, and + qu as well if `twice`, over n elements. */

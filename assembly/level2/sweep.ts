@@ -2,10 +2,9 @@
 //   Dots:   yLines[k] += sign · a_k·x
 //   Axpys:  y += sign · Σ xLines[k] a_k
 //   Both:   the two at once, so that symv reads each element once.
+import { Barrier } from '../common/barrier';
 import { Lanes } from '../common/lanes';
-
-/** A dot starts afresh after this much of a line: in one long chain, terms of one sign would pass Netlib's bound. */
-const LEAF_BYTES: usize = 2048;
+import { Element, LEAF_BYTES } from './element';
 
 /** These classes are never instantiated: as type arguments, they give each mode its own code. */
 export class Dots {}
@@ -19,16 +18,6 @@ export class Mode {
 
   @inline static axpys<M>(): bool {
     return idof<M>() !== idof<Dots>();
-  }
-}
-
-export class Element {
-  @inline static add<T>(address: usize, value: T): void {
-    store<T>(address, add<T>(load<T>(address), value));
-  }
-
-  @inline static splat<T>(address: usize, factor: T): v128 {
-    return v128.splat<T>(mul<T>(load<T>(address), factor));
   }
 }
 
@@ -70,6 +59,7 @@ function sweepFour<M, T>(
     s1 = v128.add<T>(s1, Lanes.madd<T>(aHigh, xHigh, v128.mul<T>(aLow, xLow)));
     low = Lanes.madd<T>(aLow, f1, low);
     high = Lanes.madd<T>(aHigh, f1, high);
+    if (idof<M>() === idof<Both>()) Barrier.compute(a, s0, s1, low, high);
     line += pitch;
     aLow = v128.load(line);
     aHigh = v128.load(line, 16);

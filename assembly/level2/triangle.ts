@@ -1,6 +1,7 @@
 // Products and solves with a triangle, four lines at a time: a sweep beside the diagonal, and scalars in the 4×4 block
 // on it. Line i holds elements i to n − 1 if `upper`, else 0 to i.
-import { Element, Mode, sweep } from './sweep';
+import { Element } from './element';
+import { Mode, sweep } from './sweep';
 
 class Group {
   /** Sweeps what lines `first` to `end` − 1 hold outside their diagonal block. `a` is element 0 of line `first`. */

@@ -22,5 +22,5 @@ export function matrixNorm(a: Strided, ord: number | string = 'fro'): number {
   }
   const parts = size === 2 ? singularValues('norm', a) : vectorNorms(a, size === 1 ? 0 : 1, 1);
   const row = stridedMatrix(parts, 1, parts.length);
-  return ord === 'nuc' ? sums(row, undefined, false)[0] : extremes(row, undefined, largest).values[0];
+  return ord === 'nuc' ? sums(row, undefined, false)[0] : extremes(row, undefined, largest)[0];
 }

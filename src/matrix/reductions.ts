@@ -4,7 +4,7 @@ import { asRow, type StridedMatrix, stridedVector, transposed } from '../heap/st
 import { type Axis, foldedCount } from '../reduce/fold.ts';
 import { innerProducts } from '../reduce/inner-products.ts';
 import { vectorNorms } from '../reduce/norms.ts';
-import { extremes, means, spreads, sums } from '../reduce/statistics.ts';
+import { extremePositions, extremes, means, spreads, sums } from '../reduce/statistics.ts';
 import { checkOptions, describe } from '../support/checks.ts';
 import { checkFinite, isList, isVector, type MatrixLike, matrixOf, type VectorLike, vectorOf } from './arguments.ts';
 import { viewIn } from './base.ts';
@@ -100,10 +100,10 @@ function checkNotEmpty({ routine, a, axis }: Call): void {
   throw new RangeError(`${routine}: ${what} empty, so there is no element to choose`);
 }
 
-function extreme(routine: string, largest: boolean, part: 'values' | 'extras'): Reduction {
+function extreme(routine: string, largest: boolean, find: typeof extremePositions): Reduction {
   return reduction(routine, ['axis'], (call) => {
     checkNotEmpty(call);
-    return extremes(call.a, call.axis, largest)[part];
+    return find(call.a, call.axis, largest);
   });
 }
 
@@ -137,16 +137,16 @@ export const variance: Reduction<SpreadOptions> = reduction('variance', ['axis',
 export const std: Reduction<SpreadOptions> = reduction('std', ['axis', 'ddof'], (call) => spread(call, true));
 
 /** The smallest element, or NaN if any is NaN. Throws a RangeError for no elements. */
-export const min: Reduction = extreme('min', false, 'values');
+export const min: Reduction = extreme('min', false, extremes);
 
 /** The largest element, or NaN if any is NaN. Throws a RangeError for no elements. */
-export const max: Reduction = extreme('max', true, 'values');
+export const max: Reduction = extreme('max', true, extremes);
 
 /** The index of the first smallest element, or of the first NaN. A whole matrix is counted row by row. */
-export const argmin: Reduction = extreme('argmin', false, 'extras');
+export const argmin: Reduction = extreme('argmin', false, extremePositions);
 
 /** The index of the first largest element, or of the first NaN. A whole matrix is counted row by row. */
-export const argmax: Reduction = extreme('argmax', true, 'extras');
+export const argmax: Reduction = extreme('argmax', true, extremePositions);
 
 /** ‖x‖: by default √Σx², with no overflow or underflow on the way. With `axis`, the norm of each column or row. */
 export const norm: Reduction<NormOptions> = reduction('norm', ['axis', 'ord'], norms);

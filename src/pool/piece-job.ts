@@ -5,6 +5,8 @@ import { borrow, giveBack, stageIn, stageOut } from '../heap/staging.ts';
 import { addressOf, type StridedVector, sliceOf } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
 import { blockJob, type JobArguments } from './block-job.ts';
+import { pieceLength } from './tiling.ts';
+import { nextReversal, zigzag } from './zigzag.ts';
 
 /** Elements of two vectors in the heap, by address and step in bytes. */
 export interface Piece {
@@ -28,7 +30,7 @@ export type PieceJob<Args> = (x: StridedVector, y: StridedVector, access: Access
 type RunPiece<Args> = (piece: Piece, index: number, args: Args) => void;
 
 export function pieceCount(length: number): number {
-  return Math.ceil(length / VECTOR_TUNING.piece);
+  return Math.ceil(length / pieceLength(length));
 }
 
 /** Whether a kernel can use x where it is, as elements of `size` bytes. */
@@ -53,11 +55,12 @@ function runStaged<Args>(
   const stagesY = !inPlace(y, size);
   const stepX = stagesX && x.stride !== 0 ? size : x.stride * size;
   const stepY = stagesY && y.stride !== 0 ? size : y.stride * size;
-  const half = Math.ceil((Math.min(y.length, VECTOR_TUNING.piece) * size) / 64) * 64;
+  const most = pieceLength(y.length);
+  const half = Math.ceil((Math.min(y.length, most) * size) / 64) * 64;
   const space = borrow(2 * half);
   try {
-    for (let index = 0, start = 0; start < y.length; index++, start += VECTOR_TUNING.piece) {
-      const length = Math.min(VECTOR_TUNING.piece, y.length - start);
+    for (let index = 0, start = 0; start < y.length; index++, start += most) {
+      const length = Math.min(most, y.length - start);
       const partX = stagedPart(x, start, length);
       const partY = stagedPart(y, start, length);
       const atX = stagesX ? space : addressOf(partX);
@@ -75,11 +78,12 @@ function runStaged<Args>(
 
 /** Defines a job over two vectors of one length. If their types differ, the pieces are f64, and are only read. */
 export function pieceJob<Args extends JobArguments<Args>>(name: string, runPiece: RunPiece<Args>): PieceJob<Args> {
-  type Whole = { whole: Piece; args: Args };
-  const runBlock = (index: number, { whole, args }: Whole): void => {
+  type Whole = { whole: Piece; most: number; reversal: number; args: Args };
+  const runBlock = (place: number, { whole, most, reversal, args }: Whole): void => {
+    const index = zigzag(place, Math.ceil(whole.length / most), reversal);
     const { single, stepX, stepY } = whole;
-    const start = index * VECTOR_TUNING.piece;
-    const length = Math.min(VECTOR_TUNING.piece, whole.length - start);
+    const start = index * most;
+    const length = Math.min(most, whole.length - start);
     runPiece({ single, length, x: whole.x + start * stepX, stepX, y: whole.y + start * stepY, stepY }, index, args);
   };
   const job = blockJob<Whole>(name, runBlock);
@@ -99,10 +103,12 @@ export function pieceJob<Args extends JobArguments<Args>>(name: string, runPiece
       y: addressOf(y),
       stepY: y.stride * size,
     };
+    const most = pieceLength(length);
     const count = pieceCount(length);
     // Every piece writes the one element of an output whose stride is 0, so those must run in order.
     const ordered = (access.writesX && x.stride === 0) || (access.writesY && y.stride === 0);
-    if (length >= VECTOR_TUNING.parallelElements && !ordered) job.run(count, { whole, args });
-    else for (let index = 0; index < count; index++) runBlock(index, { whole, args });
+    if (length >= VECTOR_TUNING.parallelElements && !ordered)
+      job.run(count, { whole, most, reversal: nextReversal(count, length), args });
+    else for (let index = 0; index < count; index++) runBlock(index, { whole, most, reversal: 1, args });
   };
 }

@@ -6,6 +6,7 @@ import { addressOf, indexOf, type StridedMatrix, stridedMatrix } from '../heap/s
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
 import { blockJob, type JobArguments } from './block-job.ts';
 import { areaOf, bandStart, Shape, type Tiling, wholeGroups } from './tiling.ts';
+import { nextReversal, zigzag } from './zigzag.ts';
 
 /** How long an asynchronous job computes on the calling thread before it lets the event loop turn. */
 const SLICE_MS = 2;
@@ -88,7 +89,7 @@ export function tileJob<Args extends JobArguments<Args>>(
   writes: boolean,
   runTile: (tile: Tile, args: Args) => void,
 ): TileJob<Args> {
-  type Whole = { at: Placement; tiling: Tiling; args: Args };
+  type Whole = { at: Placement; tiling: Tiling; reversal: number; args: Args };
 
   function runStaged(a: StridedMatrix, shape: number, tile: Tile, args: Args): void {
     const end = tile.line + tile.lines;
@@ -109,9 +110,9 @@ export function tileJob<Args extends JobArguments<Args>>(
     }
   }
 
-  function runBlock(index: number, { at, tiling, args }: Whole): void {
+  function runBlock(index: number, { at, tiling, reversal, args }: Whole): void {
     const { address, size, rowStride, colStride } = at;
-    const tile = tileAt(tiling, index);
+    const tile = tileAt(tiling, zigzag(index, tiling.bands * tiling.segments, reversal));
     if (colStride === 1) {
       tile.pitch = rowStride * size;
       tile.address = address + tile.line * tile.pitch + tile.from * size;
@@ -130,15 +131,16 @@ export function tileJob<Args extends JobArguments<Args>>(
       for (let index = 0; index < count; index++) runStaged(a, tiling.shape, tileAt(tiling, index), args);
       return;
     }
-    const whole = { at: placementOf(a), tiling, args };
-    if (areaOf(tiling) >= VECTOR_TUNING.parallelElements) job.run(count, whole);
+    const area = areaOf(tiling);
+    const whole = { at: placementOf(a), tiling, reversal: nextReversal(count, area), args };
+    if (area >= VECTOR_TUNING.parallelElements) job.run(count, whole);
     else for (let index = 0; index < count; index++) runBlock(index, whole);
   }
 
   async function runAsync(a: StridedMatrix, tiling: Tiling, args: Args): Promise<void> {
     const count = tiling.bands * tiling.segments;
     if (areaOf(tiling) < VECTOR_TUNING.parallelElements) return run(a, tiling, args);
-    if (inHeap(a.data)) return job.runAsync(count, { at: placementOf(a), tiling, args });
+    if (inHeap(a.data)) return job.runAsync(count, { at: placementOf(a), tiling, reversal: 1, args });
     // Copying a tile costs more than working on it, and only this thread can copy, so workers would not help.
     const { length } = a.data;
     for (let index = 0; index < count; ) {

@@ -22,6 +22,11 @@ export function rowsAreLines(a: StridedMatrix): boolean {
   return a.rows === 1 || (a.cols > 1 && Math.abs(a.colStride) <= Math.abs(a.rowStride));
 }
 
+/** How much of a vector, or of a line that is folded along, one block takes. */
+export function pieceLength(length: number): number {
+  return length < VECTOR_TUNING.streamedElements ? VECTOR_TUNING.piece : VECTOR_TUNING.longPiece;
+}
+
 export function wholeGroups(lines: number): number {
   return Math.ceil(lines / VECTOR_TUNING.lineGroup) * VECTOR_TUNING.lineGroup;
 }
@@ -43,8 +48,10 @@ export function tileFull(
   segment: number = VECTOR_TUNING.segment,
 ): Tiling {
   const segmentLength = evenPart(length, segment);
-  let most = tileArea(lines * length) / segmentLength;
-  if (summed) most = Math.min(Math.max(most, VECTOR_TUNING.minSummedLines), VECTOR_TUNING.maxSummedLines);
+  const area = tileArea(lines * length);
+  const most = summed
+    ? Math.min(Math.max(area / segmentLength, VECTOR_TUNING.minSummedLines), VECTOR_TUNING.maxSummedLines)
+    : Math.min(area, VECTOR_TUNING.maxFreeTileArea) / segmentLength;
   const bandLines = evenPart(lines, most);
   const bands = Math.ceil(lines / bandLines);
   return {

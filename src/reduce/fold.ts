@@ -5,7 +5,7 @@ import { borrow, giveBack, isSingle } from '../heap/staging.ts';
 import { asRow, blockOf, type StridedMatrix, type StridedVector, stridedVector, transposed } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
 import { type Tile, tileJob } from '../pool/tile-job.ts';
-import { rowsAreLines, tileFull } from '../pool/tiling.ts';
+import { pieceLength, rowsAreLines, tileFull } from '../pool/tiling.ts';
 import { Fold, foldKernels, isSearch } from './kinds.ts';
 import { powersKernels } from './powers.ts';
 import { CompensatedSum, Largest, type Total } from './totals.ts';
@@ -113,7 +113,7 @@ class Folding implements Folded {
 
   #foldPanel(a: StridedMatrix, firstRow: number, rowWeight: number, colWeight: number): void {
     const across = !rowsAreLines(a);
-    const tiling = across ? tileFull(a.cols, a.rows, true) : tileFull(a.rows, a.cols, false, VECTOR_TUNING.piece);
+    const tiling = across ? tileFull(a.cols, a.rows, true) : tileFull(a.rows, a.cols, false, pieceLength(a.cols));
     const parts = across ? tiling.bands : tiling.segments;
     const plane = 16 * Math.ceil(a.rows / 2);
     const bytes = plane * (1 + 3 * parts);

@@ -27,6 +27,9 @@ export const Fold = {
   pivot: 14,
 } as const;
 
+/** Added to a search whose position is not wanted, which saves a second pass. */
+export const VALUE_ONLY = 16;
+
 export function isSearch(kind: number): boolean {
   return kind >= Fold.largest;
 }

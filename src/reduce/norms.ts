@@ -20,7 +20,7 @@ export function vectorNorms(a: StridedMatrix, axis: Axis, p: number): Float64Arr
   if (p === 1) return fold(Fold.magnitudes, a, axis).values;
   if (p === 0) return fold(Fold.powers, a, axis, undefined, 0).values;
   // Dividing by the element with the largest power keeps every term at most 1.
-  const dominant = extremes(a, axis, p > 0, true).values;
+  const dominant = extremes(a, axis, p > 0, true);
   if (!Number.isFinite(p)) return dominant;
   const powers = fold(Fold.powers, a, axis, dominant, p).values;
   return dominant.map((size, i) => (size > 0 && size < Infinity ? size * powers[i] ** (1 / p) : size));

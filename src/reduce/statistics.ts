@@ -1,7 +1,7 @@
 // Sums, moments and extremes of a matrix, as a whole or by axis. Each gives an array with a number for each result.
 import type { StridedMatrix } from '../heap/strided.ts';
 import { type Axis, type Folded, fold, foldedCount } from './fold.ts';
-import { Fold } from './kinds.ts';
+import { Fold, VALUE_ONLY } from './kinds.ts';
 
 /** A sum of squares from here up has lost nothing that matters to underflow. */
 const SMALLEST_SAFE_SQUARES = 2 ** -900;
@@ -75,10 +75,15 @@ export function spreads(a: StridedMatrix, axis: Axis, ddof: number, root: boolea
   });
 }
 
-/** The first largest element, or smallest, or the first NaN; and as the extra its position. `magnitudes` looks at |x|. */
-export function extremes(a: StridedMatrix, axis: Axis, largest: boolean, magnitudes = false): Folded {
-  if (largest) return fold(magnitudes ? Fold.largestMagnitude : Fold.largest, a, axis);
-  const found = fold(magnitudes ? Fold.largestNegatedMagnitude : Fold.largestNegated, a, axis);
-  for (let i = 0; i < found.values.length; i++) found.values[i] = -found.values[i];
-  return found;
+/** The largest or smallest element, or magnitude; NaN if any element is NaN. */
+export function extremes(a: StridedMatrix, axis: Axis, largest: boolean, magnitudes = false): Float64Array {
+  if (largest) return fold((magnitudes ? Fold.largestMagnitude : Fold.largest) + VALUE_ONLY, a, axis).values;
+  const { values } = fold((magnitudes ? Fold.largestNegatedMagnitude : Fold.largestNegated) + VALUE_ONLY, a, axis);
+  for (let i = 0; i < values.length; i++) values[i] = -values[i];
+  return values;
+}
+
+/** The position of the first largest or smallest element, or of the first NaN. */
+export function extremePositions(a: StridedMatrix, axis: Axis, largest: boolean): Float64Array {
+  return fold(largest ? Fold.largest : Fold.largestNegated, a, axis).extras;
 }

@@ -12,7 +12,7 @@ import {
   vectorOperand,
 } from '../support/strided-cases.ts';
 
-const { panel, parallelElements, segment, solveBlock } = VECTOR_TUNING;
+const { panel, parallelElements, segment, solveBlock, streamedElements } = VECTOR_TUNING;
 const blas = { ...routines };
 const random = seededRandom(2);
 const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -51,8 +51,7 @@ function product(alpha, element, x, beta, y) {
   return expected;
 }
 
-function gemvCase(type, m, n, layout) {
-  const trans = pick(['no-transpose', 'transpose']);
+function gemvCase(type, m, n, layout, trans = pick(['no-transpose', 'transpose'])) {
   const a = trans === 'transpose' ? matrix(type, n, m, layout) : matrix(type, m, n, layout);
   const [x, y, alpha, beta] = [vector(type, n), vector(type, m), pick([1, -0.75]), pick([0, 1, 1.25])];
   const expected = product(alpha, trans === 'transpose' ? (i, j) => a.at(j, i) : a.at, x, beta, y);
@@ -161,7 +160,7 @@ function triangleCases(n, layout, uplo) {
 
 describe('every routine', () => {
   const layouts = Object.keys(LAYOUTS);
-  const sizes = [1, 2, 3, 4, 5, 7, 8, 9, 17, 50];
+  const sizes = [1, 2, 3, 4, 5, 7, 8, 9, 17, 27, 50];
   const small = sizes.flatMap((m) => sizes.flatMap((n) => rectangleCases(m, n, layouts)));
   small.push(
     ...rectangleCases(181, 183, ORDERS),
@@ -180,6 +179,8 @@ describe('every routine', () => {
       gemvCase(Float64Array, 37, 2 * segment + 9, order),
     ]),
     gemvCase(Float64Array, panel + 3, 2, 'row-major'),
+    gemvCase(Float64Array, 1027, streamedElements / 1024 + 1, 'row-major', 'no-transpose'),
+    gemvCase(Float32Array, 1027, streamedElements / 1024 + 1, 'row-major', 'transpose'),
     updateCase('dger', 2, panel + 3, 'row-major'),
     ...triangleCases(Math.ceil(1.5 * side), 'row-major', 'upper'),
     ...triangleCases(Math.ceil(1.5 * side), 'column-major', 'upper'),

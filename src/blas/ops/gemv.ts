@@ -10,6 +10,7 @@ import { PartialSums, scaleOrClear } from './partial-sums.ts';
 interface GemvArguments {
   /** Whether the lines are A's rows. */
   readonly dots: boolean;
+  readonly streaming: boolean;
   readonly size: number;
   readonly x: number;
   readonly planes: number;
@@ -19,12 +20,23 @@ interface GemvArguments {
 type Operands = [alpha: number, a: StridedMatrix, x: StridedVector, beta: number, y: StridedVector];
 
 /** Tiles that take the same elements of x add into the same plane, each at its own elements of y. */
-const gemvJob = tileJob<GemvArguments>('gemv', false, (tile, { dots, size, x, planes, plane }) => {
+const gemvJob = tileJob<GemvArguments>('gemv', false, (tile, { dots, streaming, size, x, planes, plane }) => {
   const { lines, length, address, pitch } = tile;
   const inX = x + size * (dots ? tile.from : tile.line);
   const inY = planes + (dots ? tile.segment * plane + tile.line * size : tile.band * plane + tile.from * size);
   const clear = size * (dots ? lines : tile.fresh ? length : 0);
-  level2Kernels().multiply(dots ? Sweep.dots : Sweep.axpys, size === 4, lines, length, address, pitch, inX, inY, clear);
+  level2Kernels().multiply(
+    dots ? Sweep.dots : Sweep.axpys,
+    size === 4,
+    streaming,
+    lines,
+    length,
+    address,
+    pitch,
+    inX,
+    inY,
+    clear,
+  );
 });
 
 /** A product of one panel, ready to run. */
@@ -40,7 +52,8 @@ function plan(a: StridedMatrix, x: StridedVector, y: StridedVector): Plan {
   const lines = dots ? a : transposed(a);
   const tiling = tileFull(lines.rows, lines.cols, !dots);
   const sums = new PartialSums(x, y, dots ? tiling.segments : tiling.bands);
-  const args = { dots, size: a.data.BYTES_PER_ELEMENT, x: sums.x, planes: sums.planes, plane: sums.plane };
+  const streaming = a.rows * a.cols >= VECTOR_TUNING.streamedElements;
+  const args = { dots, streaming, size: a.data.BYTES_PER_ELEMENT, x: sums.x, planes: sums.planes, plane: sums.plane };
   return { lines, tiling, sums, args };
 }
 

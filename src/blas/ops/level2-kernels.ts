@@ -7,6 +7,7 @@ interface Level2Kernels {
   multiply(
     mode: number,
     single: boolean,
+    streaming: boolean,
     lines: number,
     n: number,
     a: number,

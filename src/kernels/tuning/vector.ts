@@ -1,19 +1,25 @@
-// How level 1, level 2 and the reductions cut their work. Sizes are in elements. All but the `parallel…` thresholds
-// and the staging sizes decide the order of additions, and so the last bits of results.
+// How level 1, level 2 and the reductions cut their work. Sizes are in elements. All but `parallelElements`
+// and `slabArea` decide the order of additions, and so the last bits of results.
 export const VECTOR_TUNING = {
   /** The piece of a vector, or of a line that is folded along, that one block takes. Staged, it stays in L2. */
   piece: 16384,
+  /** From this size on, an operand is taken to come from main memory rather than from a cache. */
+  streamedElements: 2097152,
+  /** The piece of such a vector: memory favours long streams that do not lie a power of two apart. */
+  longPiece: 66048,
   /** The smallest vector or matrix that goes to the pool. */
-  parallelElements: 131072,
+  parallelElements: 196608,
   /** A matrix is cut into about this many tiles, within the bounds on a tile's area. */
   tiles: 32,
   minTileArea: 32768,
   maxTileArea: 1048576,
+  /** Where more tiles leave no more partial sums, smaller ones shorten the wait for the last. */
+  maxFreeTileArea: 131072,
   /** The longest part of a line that a tile takes, so that the vector that it meets stays in cache. */
   segment: 4096,
   /** Bounds on the lines that add into one vector of partial sums: few make many such vectors, many lose accuracy. */
   minSummedLines: 64,
-  maxSummedLines: 256,
+  maxSummedLines: 512,
   /** Kernels take lines in groups that divide this, so a tile may be staged in slabs of any multiple of it. */
   lineGroup: 8,
   /** How much of a tile is staged at once. */
