@@ -48,5 +48,7 @@ test('ordinary arrays that together exceed the heap are staged', () => {
   for (const at of [0, 2 ** 28 + 1, length - 1]) [x[at], y[at]] = [2, 3];
   x[length - 2] = 5;
   expect([ddot(length, x, 1, y, 1), sum(x), argmax(x)]).toEqual([18, 11, length - 2]);
-  expect([...dgemv('row-major', 'no-transpose', 1, length, 1, x, length, y, 1, 0, new Float64Array(1), 1)]).toEqual([18]);
+  expect([...dgemv('row-major', 'no-transpose', 1, length, 1, x, length, y, 1, 0, new Float64Array(1), 1)]).toEqual([
+    18,
+  ]);
 });
