@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { alloc, commonPool, configure, free, info, scope } from 'forkblas';
 import { dgemm, sgemm } from 'forkblas/blas';
 import { afterEach, describe, expect, test } from 'vitest';
+import { Crowding } from '../../src/blas/gemm/crowding.ts';
 import { gemm, gemmAsync } from '../../src/blas/ops/gemm.ts';
 import { symm } from '../../src/blas/ops/symm.ts';
 import { syrk } from '../../src/blas/ops/syrk.ts';
@@ -156,6 +157,28 @@ describe('asynchronous products', () => {
     structuredClone(c.buffer, { transfer: [c.buffer] });
     await expect(pending).rejects.toThrow('detached');
   });
+});
+
+test('short products stop being shared while that gains no CPU time, and resume when it does', () => {
+  let time = 0;
+  let cpu = 0;
+  const crowding = new Crowding(() => cpu);
+  /** The part of two seconds of 1 ms products that is shared, when sharing gets `cores` cores. */
+  const sharedPart = (cores, idle = 0) => {
+    let shared = 0;
+    for (let products = 0; products < 2000; products++, time += 1 + idle) {
+      const isShared = crowding.allowsSharing(time);
+      if (isShared) crowding.record(1);
+      shared += Number(isShared);
+      cpu += isShared ? cores : 1;
+    }
+    return shared / 2000;
+  };
+  expect(sharedPart(2)).toBe(1);
+  expect(sharedPart(1)).toBeLessThan(0.11);
+  expect(sharedPart(2)).toBeGreaterThan(0.83);
+  expect(sharedPart(2)).toBe(1);
+  expect(sharedPart(2, 5)).toBe(1);
 });
 
 test.each([

@@ -1,25 +1,42 @@
 // Chooses how threads share a product whose operands are all in the heap. No choice changes its bits.
+import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
+import { now } from '../../pool/clock.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
+import { Crowding } from './crowding.ts';
 import { isWorthSharing, type Product } from './product.ts';
 import { multiplyByRegions } from './regions.ts';
 import { multiplyAlone } from './slab.ts';
 import { multiplySlabwise, suitsSlabwise } from './slabwise.ts';
 
+let crowding: Crowding | undefined;
+
 function nothing(): void {}
+
+function multiplyOn(threads: number, product: Product, meanwhile: (() => void) | undefined): void {
+  if (threads === 1) {
+    meanwhile?.();
+    multiplyAlone(product);
+  } else if (suitsSlabwise(product.rows, product.cols, product.inner / product.depth, threads)) {
+    multiplySlabwise(product, meanwhile ?? nothing);
+  } else {
+    multiplyByRegions(product, threads, meanwhile);
+  }
+}
 
 /** Runs the product. This thread calls `meanwhile` once, while others start on it if it is large enough. */
 export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
-  const { single, rows, cols, inner, depth } = product;
+  const { single, rows, cols, inner } = product;
   const threads = isWorthSharing(single, rows, cols, inner) ? configuredThreads() : 1;
-  if (threads > 1 && suitsSlabwise(rows, cols, inner / depth, threads)) {
-    multiplySlabwise(product, meanwhile ?? nothing);
-  } else if (threads > 1) {
-    multiplyByRegions(product, threads, meanwhile);
-  } else {
-    meanwhile?.();
-    multiplyAlone(product);
+  if (threads === 1 || isWorthSharing(single, rows, cols, inner, gemmTuning.crowdedMargin)) {
+    multiplyOn(threads, product, meanwhile);
+    return;
   }
+  crowding ??= new Crowding();
+  const start = now();
+  const isShared = crowding.allowsSharing(start);
+  multiplyOn(isShared ? threads : 1, product, meanwhile);
+  if (isShared) crowding.record(now() - start);
 }
 
 const wholeJob: BlockJob<Product> = blockJob('gemm', (_, product) => multiplyInHeap(product));

@@ -114,5 +114,5 @@ export function isWorthSharing(single: boolean, rows: number, cols: number, inne
   // Moving an element of A, B or C costs about as much as 8 multiply-adds, which dominates thin shapes.
   const work = rows * cols * inner + 8 * (rows * cols + (rows + cols) * inner);
   const least = margin * (single ? 2 : 1) * gemmTuning.parallelWork;
-  return work >= least && (work >= 2 * least || kernelPath() !== 'wide');
+  return work >= least && (work >= gemmTuning.wideMargin * least || kernelPath() !== 'wide');
 }

@@ -14,10 +14,14 @@ export interface GemmTuning {
   /** A packed block of B takes half of a thread's L2 cache, but no less and no more than these. */
   minPackedBytes: number;
   maxPackedBytes: number;
-  /** The least work for which waking other threads pays. It doubles for f32, and on the wide path. */
+  /** The least work for which waking other threads pays. It doubles for f32. */
   parallelWork: number;
+  /** How many times more it takes on the wide path, where moving data between cores weighs more. */
+  wideMargin: number;
   /** How many times more it takes with ordinary arrays, whose copies start out in the calling thread's cache. */
   stagedMargin: number;
+  /** How many times more it takes while other processes hold the spare cores: a few time slices. */
+  crowdedMargin: number;
   /** The least work in a block that another thread may steal. */
   blockWork: number;
   /** How many blocks a thread cuts its part of a slab into, so that the last to finish keeps nobody waiting for long. */
@@ -44,7 +48,9 @@ export const gemmTuning: GemmTuning = {
   minPackedBytes: 2 ** 17,
   maxPackedBytes: 2 ** 20,
   parallelWork: 2 ** 20,
-  stagedMargin: 6,
+  wideMargin: 4,
+  stagedMargin: 4,
+  crowdedMargin: 48,
   blockWork: 2 ** 19,
   blocksPerSlab: 24,
   slabwiseElements: 2 ** 13,
