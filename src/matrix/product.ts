@@ -1,16 +1,16 @@
-// matmul and matmulAsync: argument checks, the result's storage and overlap, around gemm and gemv.
+// matmul and matmulAsync: argument checks and the result's storage, around gemm and gemv.
 import { checkArray, checkScalar } from '../blas/checks.ts';
 import { gemm, gemmAsync } from '../blas/ops/gemm.ts';
 import { gemv } from '../blas/ops/gemv.ts';
-import { overlaps } from '../blas/overlap.ts';
+import { checkDisjoint } from '../blas/overlap.ts';
 import { scopes } from '../heap/scope.ts';
 import { asColumn, columnOf, rowOf, stridedMatrix, transposed } from '../heap/strided.ts';
 import { checkOutOptions, isVector, matrixOf, outputOf, vectorOf } from './arguments.ts';
 import { hold } from './storage.ts';
-import { copyOf, elementsOf, finishWrite, newView, type Strided, shapeText, View } from './view.ts';
+import { elementsOf, finishWrite, newView, type Strided, shapeText, View } from './view.ts';
 
 export interface MatmulOptions<Out> {
-  /** Where the result goes, in place of a new one. It may overlap either factor. */
+  /** Where the result goes, in place of a new one. It may share no element with a factor. */
   out?: Out;
   /** What the product is multiplied by; 1 by default. */
   alpha?: number;
@@ -20,7 +20,7 @@ export interface MatmulOptions<Out> {
 
 const OPTIONS = ['out', 'alpha', 'beta'];
 
-/** C = αAB + βC with its arguments checked, and copies in place of the factors that overlap C. */
+/** C = αAB + βC with its arguments checked. */
 class Product {
   readonly alpha: number = 1;
   readonly beta: number = 0;
@@ -28,7 +28,6 @@ class Product {
   readonly b: Strided;
   readonly c: Strided;
   readonly result: View | Float64Array;
-  #copies: View[] | undefined = undefined;
 
   constructor(routine: string, left: View, right: unknown, options: MatmulOptions<unknown> | undefined) {
     const byVector = isVector(right);
@@ -53,19 +52,14 @@ class Product {
       this.result = out === undefined ? newView(a.rows, b.cols) : outputOf(routine, out, a.rows, b.cols);
       this.c = elementsOf(this.result);
     }
-    this.a = out === undefined ? a : this.#apart(a);
-    this.b = out === undefined ? b : this.#apart(b);
-  }
-
-  #apart(factor: Strided): Strided {
-    if (!overlaps(factor, this.c)) return factor;
-    const copy = copyOf(factor);
-    this.#copies = [...(this.#copies ?? []), copy];
-    return elementsOf(copy);
+    this.a = a;
+    this.b = b;
+    if (out === undefined) return;
+    checkDisjoint(routine, 'out', this.c, 'the matrix', a);
+    checkDisjoint(routine, 'out', this.c, 'b', b);
   }
 
   end(): void {
-    if (this.#copies) for (const copy of this.#copies) copy.storage.release();
     if (this.result instanceof View) finishWrite(this.result, this.c);
   }
 }

@@ -134,7 +134,7 @@ describe('in a process of its own', () => {
     const [before, after] = await run(`
       const a = Matrix.random(64, 64, { seed: 1 }), out = a.clone();
       const round = () => {
-        a.matmul(out, { out, alpha: 0.01 }).add(out.transpose(), { out });
+        a.matmul(a, { out, alpha: 0.01 }).add(out.transpose(), { out });
         scope(() => a.matmul(a).exp().get(0, 0));
         forkblas.matrixPower(a, -3).dispose();
         forkblas.correlation(a).dispose();

@@ -30,7 +30,8 @@ describe.each(['matmul', 'matmulAsync'])('%s', (method) => {
     const a = Matrix.fromFlat(2, 2, [1, 2, 3, 4]);
     expect(await a[method]([1, 10])).toEqual(Float64Array.of(21, 43));
     const x = alloc(2).fill(1);
-    expect(await a.transpose()[method](x, { out: x, beta: 1 })).toBe(x);
+    await expect(async () => a[method](x, { out: x })).rejects.toThrow(/out overlaps b/);
+    expect(await a.transpose()[method]([1, 1], { out: x, beta: 1 })).toBe(x);
     expect([...x]).toEqual([5, 7]);
   });
 
@@ -43,12 +44,15 @@ describe.each(['matmul', 'matmulAsync'])('%s', (method) => {
     expect(await Matrix.zeros(0, 2)[method](out)).toMatchObject({ rows: 0, cols: 3 });
   });
 
-  it.each([3, 40])('is right when out is a factor, at n = %i', async (n) => {
-    const a = integers(n, n, 4);
-    const m = Matrix.from(a);
-    const expected = plainProduct(m.transpose().toArray(), a).map((row, i) => row.map((x, j) => x + a[i][j]));
-    await m.transpose()[method](m, { out: m, beta: 1 });
-    expect(differs(m, expected)).toBeUndefined();
+  it.each([3, 40])('refuses an out that overlaps a factor, and takes a disjoint block, at n = %i', async (n) => {
+    const values = integers(n, 2 * n, 4);
+    const whole = Matrix.from(values);
+    const [left, middle, right] = [0, 1, n].map((col) => whole.block(0, col, n, n));
+    await expect(async () => left[method](left, { out: middle })).rejects.toThrow(/out overlaps the matrix/);
+    await expect(async () => left[method](middle, { out: right })).rejects.toThrow(/out overlaps b/);
+    expect(differs(whole, values)).toBeUndefined();
+    await left[method](left, { out: right });
+    expect(differs(right, plainProduct(left.toArray(), left.toArray()))).toBeUndefined();
   });
 
   it.each([
