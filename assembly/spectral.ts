@@ -1,6 +1,6 @@
-export { bidiagonalize } from './spectral/bidiagonalize';
+export { beginBidiagonalStep, endBidiagonalStep, sweepBidiagonalStep } from './spectral/bidiagonalize';
 export { chaseBulge } from './spectral/bulge';
 export { rotateColumns, rotateRows } from './spectral/rotations';
 export { secularRoot } from './spectral/secular-root';
 export { secularVector, secularWeight } from './spectral/secular-vectors';
-export { tridiagonalize } from './spectral/tridiagonalize';
+export { beginTridiagonalStep, endTridiagonalStep, sweepTridiagonalStep } from './spectral/tridiagonalize';

@@ -1,69 +1,142 @@
 import { F64, setZero } from '../factor/elements';
 import { Axpys, sweep } from '../level2/sweep';
-import { ColumnPair, dotOver, Element, reductionReflector, reflectColumn, updateColumn } from './deferred-update';
+import {
+  addOver,
+  ColumnPair,
+  dotOver,
+  Element,
+  reductionReflector,
+  reflectColumn,
+  updateColumn,
+} from './deferred-update';
 
-/** A += pfᵀ + qgᵀ and y += Aᵀu, from row `from`, for `count` columns from j, which are one or two. */
-function sweepColumns(
-  from: usize,
-  m: usize,
-  j: usize,
-  count: usize,
-  a: usize,
-  pitch: usize,
-  p: usize,
-  f: usize,
-  q: usize,
-  g: usize,
-  u: usize,
-  y: usize,
-): void {
-  if (count === 2) ColumnPair.sweep(false, from, m, j, a + j * pitch, pitch, p, f, q, g, u, y);
-  const rest = count === 2 ? m - ((m - from) & 1) : from;
-  for (let column = j; column < j + count && rest < m; column++) {
-    updateColumn(rest, m, a + column * pitch, p, Element.at(f, column), q, Element.at(g, column));
-    Element.add(y, column, dotOver(rest, m, a + column * pitch, u));
+/** A row smaller than this could underflow in its product with A, unless it is scaled first. */
+const SMALL_ROW: f64 = 1e-140;
+
+/** The true matrix is A + pfᵀ + qgᵀ, where p and g are the last step's left and right reflectors. */
+class Work {
+  @inline static p(work: usize, m: usize, k: usize): usize {
+    return Element.vector(work, m, k & 1);
+  }
+
+  @inline static q(work: usize, m: usize): usize {
+    return Element.vector(work, m, 2);
+  }
+
+  @inline static f(work: usize, m: usize): usize {
+    return Element.vector(work, m, 3);
+  }
+
+  @inline static g(work: usize, m: usize): usize {
+    return Element.vector(work, m, 4);
+  }
+
+  @inline static dots(work: usize, m: usize): usize {
+    return Element.vector(work, m, 5);
+  }
+
+  /** Where a part of the columns sums its share of the product of A with row k. */
+  @inline static share(work: usize, m: usize, part: usize): usize {
+    return Element.vector(work, m, 6 + part);
   }
 }
 
-/** A = QBPᵀ for m ≥ n, stored as src/lapack/spectral/singular/bidiagonalize.ts says. `work` holds 3(m + n). */
-export function bidiagonalize(
+/** Updates one or two columns from j, and replaces their elements of f and g with those of step k, g unscaled. */
+function advanceColumns(
+  m: usize,
+  a: usize,
+  pitch: usize,
+  work: usize,
+  k: usize,
+  tau: f64,
+  j: usize,
+  count: usize,
+): void {
+  const p = Work.p(work, m, k);
+  const u = Work.p(work, m, k + 1);
+  const q = Work.q(work, m);
+  const f = Work.f(work, m);
+  const g = Work.g(work, m);
+  const dots = Work.dots(work, m);
+  setZero(count, 1, dots + F64 * j, 0);
+  if (count === 2) ColumnPair.sweep(false, k, m, j, a + j * pitch, pitch, p, f, q, g, u, dots);
+  const rest = count === 2 ? m - ((m - k) & 1) : k;
+  for (let index = j; index < j + count; index++) {
+    const column = a + index * pitch;
+    updateColumn(rest, m, column, p, Element.at(f, index), q, Element.at(g, index));
+    Element.put(f, index, -tau * (Element.at(dots, index) + dotOver(rest, m, column, u)));
+    Element.put(g, index, Element.at(column, k) + Element.at(f, index));
+  }
+}
+
+/** y += Σ g[j]·aⱼ below row k, over columns `from` to `to`. */
+function addColumns(m: usize, a: usize, pitch: usize, k: usize, from: usize, to: usize, g: usize, y: usize): void {
+  const top = F64 * (k + 1);
+  sweep<Axpys, f64>(to - from, m - k - 1, a + from * pitch + top, pitch, 0, y + top, g + F64 * from, 0, 1);
+}
+
+/** Makes the reflector of column k, and returns its τ. */
+export function beginBidiagonalStep(m: usize, a: usize, pitch: usize, work: usize, k: usize): f64 {
+  const f = Element.at(Work.f(work, m), k);
+  updateColumn(k, m, a + k * pitch, Work.p(work, m, k), f, Work.q(work, m), Element.at(Work.g(work, m), k));
+  return reflectColumn(k, m, a + k * pitch, Work.p(work, m, k + 1));
+}
+
+/**
+ * Takes columns `from` to `to` through step k. But for its first element, the right reflector is a multiple of row k,
+ * so each column is multiplied by its element of that row while it is still in the L1 cache (Howell and others).
+ */
+export function sweepBidiagonalStep(
+  m: usize,
+  a: usize,
+  pitch: usize,
+  work: usize,
+  k: usize,
+  tau: f64,
+  part: usize,
+  from: usize,
+  to: usize,
+): void {
+  const share = Work.share(work, m, part);
+  setZero(m - k, 1, share + F64 * k, 0);
+  for (let start = from; start < to; start += 4) {
+    const end = min(start + 4, to);
+    for (let j = start; j < end; j += 2) advanceColumns(m, a, pitch, work, k, tau, j, min<usize>(2, end - j));
+    addColumns(m, a, pitch, k, max(start, k + 2), end, Work.g(work, m), share);
+  }
+}
+
+/** Makes the reflector of row k and the new q, from the parts' shares. Returns τ. */
+export function endBidiagonalStep(
   m: usize,
   n: usize,
   a: usize,
   pitch: usize,
-  leftTaus: usize,
-  rightTaus: usize,
   work: usize,
-): void {
-  // The true matrix is A + pfᵀ + qgᵀ, where p and g are the last step's left and right reflectors.
-  const q = work + 2 * F64 * m;
-  const f = q + F64 * m;
-  const g = f + F64 * n;
-  const y = g + F64 * n;
-  setZero(3 * (m + n), 1, work, 0);
-  for (let k: usize = 0; k < n; k++) {
-    const p = work + (k & 1) * F64 * m;
-    const u = work + (~k & 1) * F64 * m;
-    const next = k + 1;
-    updateColumn(k, m, a + k * pitch, p, Element.at(f, k), q, Element.at(g, k));
-    const leftTau = reflectColumn(k, m, a + k * pitch, u);
-    Element.put(leftTaus, k, leftTau);
-    if (next === n) return;
+  k: usize,
+  parts: usize,
+): f64 {
+  const next = k + 1;
+  const g = Work.g(work, m);
+  const sum = Work.share(work, m, 0);
+  const head = Element.at(g, next);
+  const tau = reductionReflector(n - next, g + F64 * next);
+  const beta = Element.at(g, next);
+  for (let j = next; j < n; j++) Element.put(a + j * pitch, k, Element.at(g, j));
+  Element.put(g, next, 1);
 
-    for (let j = next; j < n; j += 2) sweepColumns(k, m, j, min<usize>(2, n - j), a, pitch, p, f, q, g, u, y);
-    for (let j = next; j < n; j++) {
-      Element.put(f, j, -leftTau * Element.at(y, j));
-      Element.put(g, j, Element.at(a + j * pitch, k) + Element.at(f, j));
-      Element.put(y, j, 0);
-    }
-    const rightTau = reductionReflector(n - next, g + F64 * next);
-    Element.put(rightTaus, k, rightTau);
-    for (let j = next; j < n; j++) Element.put(a + j * pitch, k, Element.at(g, j));
-    Element.put(g, next, 1);
-
-    const overlap = dotOver(next, n, f, g);
-    for (let i = next; i < m; i++) Element.put(q, i, -rightTau * overlap * Element.at(u, i));
-    const corner = a + next * (pitch + F64);
-    sweep<Axpys, f64>(n - next, m - next, corner, pitch, 0, q + F64 * next, g + F64 * next, 0, -rightTau);
+  let scale = tau === 0 ? 0 : 1 / (head - beta);
+  if (tau !== 0 && abs(beta) < SMALL_ROW) {
+    scale = 1;
+    setZero(m, 1, sum, 0);
+    addColumns(m, a, pitch, k, next + 1, n, g, sum);
+  } else {
+    for (let part: usize = 1; part < parts; part++) addOver(next, m, Work.share(work, m, part), sum);
   }
+  const overlap = dotOver(next, n, Work.f(work, m), g);
+  for (let i = next; i < m; i++) {
+    const product = Element.at(a + next * pitch, i) + scale * Element.at(sum, i);
+    Element.put(Work.q(work, m), i, -tau * (product + overlap * Element.at(Work.p(work, m, next), i)));
+  }
+  return tau;
 }

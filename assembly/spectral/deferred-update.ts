@@ -5,6 +5,11 @@ import { F64 } from '../factor/elements';
 import { makeReflector } from '../factor/householder';
 
 export class Element {
+  /** Vector number `index` in working space. Each starts a cache line, so that two threads never write to one. */
+  @inline static vector(work: usize, length: usize, index: usize): usize {
+    return work + index * F64 * ((length + 7) & ~7);
+  }
+
   @inline static at(vector: usize, index: usize): f64 {
     return load<f64>(vector + F64 * index);
   }
@@ -66,6 +71,13 @@ export class ColumnPair {
 /** a += p·f + q·g in rows `from` to `to` of one column. */
 export function updateColumn(from: usize, to: usize, a: usize, p: usize, f: f64, q: usize, g: f64): void {
   for (let i = from; i < to; i++) Element.add(a, i, Element.at(p, i) * f + Element.at(q, i) * g);
+}
+
+/** y += x in rows `from` to `to`. */
+export function addOver(from: usize, to: usize, x: usize, y: usize): void {
+  let at = F64 * from;
+  for (; at + 16 <= F64 * to; at += 16) v128.store(y + at, f64x2.add(v128.load(y + at), v128.load(x + at)));
+  if ((to - from) & 1) Element.add(y, to - 1, Element.at(x, to - 1));
 }
 
 export function dotOver(from: usize, to: usize, x: usize, y: usize): f64 {

@@ -74,6 +74,11 @@ describe('svd', () => {
     expect(ratio).toBeLessThan(RATIO_LIMIT);
   });
 
+  test('a row whose products with the rest would underflow', () => {
+    const a = randomMatrix(6, 6).map((row, i) => row.map((value, j) => (i === 0 && j > 0 ? 1e-110 * value : i > 0 && j === 0 ? 0 : value)));
+    expect(svdRatio(scaled(a, 1e-120))).toBeLessThan(RATIO_LIMIT);
+  });
+
   test('at the very ends of the range', () => {
     const a = [
       [3, 0],

@@ -4,9 +4,12 @@ export const SPECTRAL = {
   tridiagonalPanel: 24,
   bidiagonalPanel: 16,
   hessenbergPanel: 32,
-  /** Up to these orders, what is left of the matrix stays in the L2 cache, and one kernel call reduces it. */
-  tridiagonalInCache: 512,
-  bidiagonalInCache: 512,
+  /** Up to these orders, what is left of the matrix stays in cache, and is reduced with no panels. */
+  tridiagonalInCache: 1536,
+  bidiagonalInCache: 1536,
+  /** From this many elements, a step of such a reduction is shared, in further parts of at least this many. */
+  parallelPass: 40_000,
+  passPart: 100_000,
   /** From this ratio of rows to columns, the SVD starts with a QR factorization. */
   tallRatio: 1.6,
   /** Divide and conquer leaves problems up to this order to the QR iteration. */

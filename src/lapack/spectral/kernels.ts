@@ -2,16 +2,31 @@ import { kernelModule } from '../../kernels/load.ts';
 
 /** The exports of assembly/spectral.ts. Arrays are heap addresses, and a pitch is the bytes between columns. */
 interface SpectralKernels {
-  tridiagonalize(n: number, a: number, pitch: number, taus: number, work: number): void;
-  bidiagonalize(
-    m: number,
+  beginTridiagonalStep(n: number, a: number, pitch: number, work: number, k: number): number;
+  sweepTridiagonalStep(
     n: number,
     a: number,
     pitch: number,
-    leftTaus: number,
-    rightTaus: number,
     work: number,
+    k: number,
+    part: number,
+    from: number,
+    to: number,
   ): void;
+  endTridiagonalStep(n: number, work: number, k: number, parts: number, tau: number): void;
+  beginBidiagonalStep(m: number, a: number, pitch: number, work: number, k: number): number;
+  sweepBidiagonalStep(
+    m: number,
+    a: number,
+    pitch: number,
+    work: number,
+    k: number,
+    tau: number,
+    part: number,
+    from: number,
+    to: number,
+  ): void;
+  endBidiagonalStep(m: number, n: number, a: number, pitch: number, work: number, k: number, parts: number): number;
   rotateColumns(length: number, x: number, y: number, c: number, s: number): void;
   rotateRows(length: number, x: number, pitch: number, c: number, s: number): void;
   chaseBulge(

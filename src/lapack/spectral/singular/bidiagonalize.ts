@@ -1,12 +1,11 @@
 import { copy } from '../../../blas/ops/copy.ts';
 import { gemm } from '../../../blas/ops/gemm.ts';
 import { gemv } from '../../../blas/ops/gemv.ts';
-import { threadScratch } from '../../../heap/scratch.ts';
-import { addressOf, blockOf, columnOf, rowOf, sliceOf, transposed } from '../../../heap/strided.ts';
+import { blockOf, columnOf, rowOf, sliceOf, transposed } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import { type Block, type Vector, withWorkspace } from '../../workspace.ts';
-import { addressAt, columnFrom, cornerOf, set } from '../elements.ts';
-import { spectralKernels } from '../kernels.ts';
+import { columnFrom, cornerOf, set } from '../elements.ts';
+import { bidiagonalizeFused } from '../fused-steps.ts';
 import { reductionReflector } from '../reduction-reflector.ts';
 
 /** The reflectors of a panel before they are applied: the true matrix is A − left·rightᵀ, over the columns in use. */
@@ -73,14 +72,5 @@ export function bidiagonalize(a: Block, tauLeft: Vector, tauRight: Vector): void
   for (; a.cols - start > SPECTRAL.bidiagonalInCache; start += width) {
     reducePanel(cornerOf(a, start), sliceOf(tauLeft, start, width), sliceOf(tauRight, start, width));
   }
-  const { rows, cols } = cornerOf(a, start);
-  spectralKernels().bidiagonalize(
-    rows,
-    cols,
-    addressAt(a, start, start),
-    8 * a.colStride,
-    addressOf(sliceOf(tauLeft, start)),
-    addressOf(sliceOf(tauRight, start)),
-    threadScratch(8 * 3 * (rows + cols)),
-  );
+  bidiagonalizeFused(cornerOf(a, start), sliceOf(tauLeft, start), sliceOf(tauRight, start));
 }

@@ -4,20 +4,11 @@ import { dot } from '../../../blas/ops/dot.ts';
 import { gemv } from '../../../blas/ops/gemv.ts';
 import { symv } from '../../../blas/ops/symv.ts';
 import { syr2k } from '../../../blas/ops/syr2k.ts';
-import { threadScratch } from '../../../heap/scratch.ts';
-import {
-  addressOf,
-  blockOf,
-  indexOf,
-  sliceOf,
-  stridedMatrix,
-  stridedVector,
-  transposed,
-} from '../../../heap/strided.ts';
+import { blockOf, indexOf, sliceOf, stridedMatrix, stridedVector, transposed } from '../../../heap/strided.ts';
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import { type Block, type Vector, withVector, withWorkspace } from '../../workspace.ts';
-import { addressAt, columnFrom, cornerOf, get, set } from '../elements.ts';
-import { spectralKernels } from '../kernels.ts';
+import { columnFrom, cornerOf, get, set } from '../elements.ts';
+import { tridiagonalizeFused } from '../fused-steps.ts';
 import { reductionReflector } from '../reduction-reflector.ts';
 
 /**
@@ -76,7 +67,5 @@ export function tridiagonalize(a: Block, tau: Vector): void {
   let start = 0;
   for (; a.rows - start > SPECTRAL.tridiagonalInCache; start += width)
     reducePanel(cornerOf(a, start), sliceOf(tau, start, width));
-  const n = a.rows - start;
-  const taus = addressOf(sliceOf(tau, start));
-  spectralKernels().tridiagonalize(n, addressAt(a, start, start), 8 * a.colStride, taus, threadScratch(8 * 4 * n));
+  tridiagonalizeFused(cornerOf(a, start), sliceOf(tau, start));
 }
