@@ -2,11 +2,11 @@ import { F64, setZero } from '../factor/elements';
 import { Axpys, sweep } from '../level2/sweep';
 import {
   addOver,
-  ColumnPair,
   dotOver,
   Element,
   reductionReflector,
   reflectColumn,
+  updateAndDot,
   updateColumn,
 } from './deferred-update';
 
@@ -41,34 +41,6 @@ class Work {
   }
 }
 
-/** Updates one or two columns from j, and replaces their elements of f and g with those of step k, g unscaled. */
-function advanceColumns(
-  m: usize,
-  a: usize,
-  pitch: usize,
-  work: usize,
-  k: usize,
-  tau: f64,
-  j: usize,
-  count: usize,
-): void {
-  const p = Work.p(work, m, k);
-  const u = Work.p(work, m, k + 1);
-  const q = Work.q(work, m);
-  const f = Work.f(work, m);
-  const g = Work.g(work, m);
-  const dots = Work.dots(work, m);
-  setZero(count, 1, dots + F64 * j, 0);
-  if (count === 2) ColumnPair.sweep(false, k, m, j, a + j * pitch, pitch, p, f, q, g, u, dots);
-  const rest = count === 2 ? m - ((m - k) & 1) : k;
-  for (let index = j; index < j + count; index++) {
-    const column = a + index * pitch;
-    updateColumn(rest, m, column, p, Element.at(f, index), q, Element.at(g, index));
-    Element.put(f, index, -tau * (Element.at(dots, index) + dotOver(rest, m, column, u)));
-    Element.put(g, index, Element.at(column, k) + Element.at(f, index));
-  }
-}
-
 /** y += Σ g[j]·aⱼ below row k, over columns `from` to `to`. */
 function addColumns(m: usize, a: usize, pitch: usize, k: usize, from: usize, to: usize, g: usize, y: usize): void {
   const top = F64 * (k + 1);
@@ -97,12 +69,19 @@ export function sweepBidiagonalStep(
   from: usize,
   to: usize,
 ): void {
+  const f = Work.f(work, m);
+  const g = Work.g(work, m);
+  const dots = Work.dots(work, m);
   const share = Work.share(work, m, part);
   setZero(m - k, 1, share + F64 * k, 0);
   for (let start = from; start < to; start += 4) {
     const end = min(start + 4, to);
-    for (let j = start; j < end; j += 2) advanceColumns(m, a, pitch, work, k, tau, j, min<usize>(2, end - j));
-    addColumns(m, a, pitch, k, max(start, k + 2), end, Work.g(work, m), share);
+    updateAndDot(k, m, start, end, a, pitch, Work.p(work, m, k), f, Work.q(work, m), g, Work.p(work, m, k + 1), dots);
+    for (let j = start; j < end; j++) {
+      Element.put(f, j, -tau * Element.at(dots, j));
+      Element.put(g, j, Element.at(a + j * pitch, k) + Element.at(f, j));
+    }
+    addColumns(m, a, pitch, k, max(start, k + 2), end, g, share);
   }
 }
 

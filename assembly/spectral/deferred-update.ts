@@ -1,7 +1,7 @@
 // A reduction step changes the matrix by rank 2, and the next step multiplies it by a vector. Deferring the change
 // into that product passes over the matrix once for both. For a matrix in cache, that beats blocking.
 import { Lanes } from '../common/lanes';
-import { F64 } from '../factor/elements';
+import { F64, setZero } from '../factor/elements';
 import { makeReflector } from '../factor/householder';
 
 export class Element {
@@ -84,6 +84,31 @@ export function dotOver(from: usize, to: usize, x: usize, y: usize): f64 {
   let sum: f64 = 0;
   for (let i = from; i < to; i++) sum += Element.at(x, i) * Element.at(y, i);
   return sum;
+}
+
+/** A += pfᵀ + qgᵀ and then y[j] = aⱼ·x, in rows `from` to `to` of columns `start` to `end`. */
+export function updateAndDot(
+  from: usize,
+  to: usize,
+  start: usize,
+  end: usize,
+  a: usize,
+  pitch: usize,
+  p: usize,
+  f: usize,
+  q: usize,
+  g: usize,
+  x: usize,
+  y: usize,
+): void {
+  setZero(end - start, 1, y + F64 * start, 0);
+  const paired = end - ((end - start) & 1);
+  for (let j = start; j < paired; j += 2) ColumnPair.sweep(false, from, to, j, a + j * pitch, pitch, p, f, q, g, x, y);
+  for (let j = start; j < end; j++) {
+    const rest = j < paired ? to - ((to - from) & 1) : from;
+    updateColumn(rest, to, a + j * pitch, p, Element.at(f, j), q, Element.at(g, j));
+    Element.add(y, j, dotOver(rest, to, a + j * pitch, x));
+  }
 }
 
 /** As in src/lapack/spectral/reduction-reflector.ts: τ = 0 below 2^−800, which keeps subnormal numbers away. */

@@ -6,7 +6,7 @@ import { RATIO_LIMIT } from '../support/ratios.ts';
 import { eigRatio, largest, spectrumDistance, worstOver } from './checks.ts';
 import { BANDS, cyclicShift, disguised, SPECTRA, SQUARES, sequence, tridiagonal } from './families.ts';
 
-const { doubleShiftOrder, hessenbergPanel } = SPECTRAL;
+const { doubleShiftOrder, substitutionBlock } = SPECTRAL;
 const MULTISHIFT = doubleShiftOrder + 14;
 const pairsOf = ({ real, imag }) => Array.from(real, (value, j) => [value, imag[j]]);
 
@@ -62,7 +62,7 @@ describe('eig', () => {
   });
 
   test('across the block boundaries', () => {
-    const orders = [hessenbergPanel, doubleShiftOrder].flatMap((n) => [n, n + 1, n + 2]);
+    const orders = [2 * substitutionBlock, doubleShiftOrder].flatMap((n) => [n, n + 1, n + 2]);
     expect(worstOver([...orders, 180], (n) => eigRatio(randomMatrix(n, n, n)))).toBeLessThan(RATIO_LIMIT);
   });
 

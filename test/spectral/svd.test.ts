@@ -75,7 +75,9 @@ describe('svd', () => {
   });
 
   test('a row whose products with the rest would underflow', () => {
-    const a = randomMatrix(6, 6).map((row, i) => row.map((value, j) => (i === 0 && j > 0 ? 1e-110 * value : i > 0 && j === 0 ? 0 : value)));
+    const a = randomMatrix(6, 6).map((row, i) =>
+      row.map((value, j) => (i === 0 && j > 0 ? 1e-110 * value : i > 0 && j === 0 ? 0 : value)),
+    );
     expect(svdRatio(scaled(a, 1e-120))).toBeLessThan(RATIO_LIMIT);
   });
 

@@ -15,6 +15,7 @@ const TINY = {
   hessenbergPanel: 3,
   tridiagonalInCache: 14,
   bidiagonalInCache: 14,
+  hessenbergInCache: 14,
   parallelPass: 9,
   passPart: 10,
   divideLeaf: 3,
@@ -59,7 +60,7 @@ describe.each(availablePaths)('tiny blocks on the %s path', (kernel) => {
 });
 
 test('the same bits on any thread count', () => {
-  const a = Matrix.random(260, 260, { seed: 3 });
+  const a = Matrix.random(300, 300, { seed: 3 });
   const symmetric = a.add(a.transpose());
   const outcomes = [2, 3, 1, 2].map((threads) => {
     configure({ threads });

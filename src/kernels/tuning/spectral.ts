@@ -7,6 +7,7 @@ export const SPECTRAL = {
   /** Up to these orders, what is left of the matrix stays in cache, and is reduced with no panels. */
   tridiagonalInCache: 1536,
   bidiagonalInCache: 1536,
+  hessenbergInCache: 768,
   /** From this many elements, a step of such a reduction is shared, in further parts of at least this many. */
   parallelPass: 40_000,
   passPart: 100_000,

@@ -6,9 +6,11 @@ import { setZero } from '../fill.ts';
 import { type Block, type Vector, withWorkspace } from '../workspace.ts';
 import { spectralKernels } from './kernels.ts';
 
+const Form = { tridiagonal: 0, bidiagonal: 1, hessenberg: 2 } as const;
+
 /** Step k's pass over the columns after k. They are cut into parts of equal area, which other threads may take. */
 interface Pass {
-  readonly isSymmetric: boolean;
+  readonly form: number;
   readonly m: number;
   readonly n: number;
   readonly a: number;
@@ -23,45 +25,50 @@ interface Pass {
 const MAX_PARTS = 8;
 
 /** The first column of a part. Kernels take columns in fours, counted from the last. */
-function partStart({ isSymmetric, n, k, parts }: Pass, part: number): number {
+function partStart({ form, n, k, parts }: Pass, part: number): number {
   if (part === 0) return k + 1;
   const share = 1 - part / parts;
-  return n - 4 * Math.floor(((n - k - 1) * (isSymmetric ? Math.sqrt(share) : share)) / 4);
+  return n - 4 * Math.floor(((n - k - 1) * (form === Form.tridiagonal ? Math.sqrt(share) : share)) / 4);
 }
 
 const passJob = blockJob<Pass>('fused reduction', (part, pass) => {
-  const { isSymmetric, m, n, a, pitch, work, k, tau } = pass;
+  const { form, m, n, a, pitch, work, k, tau } = pass;
   const from = partStart(pass, part);
   const to = partStart(pass, part + 1);
-  if (isSymmetric) spectralKernels().sweepTridiagonalStep(n, a, pitch, work, k, part, from, to);
-  else spectralKernels().sweepBidiagonalStep(m, a, pitch, work, k, tau, part, from, to);
+  const kernels = spectralKernels();
+  if (form === Form.tridiagonal) kernels.sweepTridiagonalStep(n, a, pitch, work, k, part, from, to);
+  else if (form === Form.bidiagonal) kernels.sweepBidiagonalStep(m, a, pitch, work, k, tau, part, from, to);
+  else kernels.sweepHessenbergStep(n, a, pitch, work, k, part, from, to);
 });
 
 /** Runs step k's pass, and returns how many parts it had. */
-function runPass(isSymmetric: boolean, a: Block, work: number, k: number, tau: number): number {
+function runPass(form: number, a: Block, work: number, k: number, tau: number): number {
   const { rows: m, cols: n } = a;
-  const area = (m - k) * (n - k) * (isSymmetric ? 0.5 : 1);
+  const area = (form === Form.hessenberg ? m : m - k) * (n - k) * (form === Form.tridiagonal ? 0.5 : 1);
   let parts = area < SPECTRAL.parallelPass ? 1 : 2;
   while (parts < MAX_PARTS && area >= 2 * parts * SPECTRAL.passPart) parts *= 2;
-  passJob.run(parts, { isSymmetric, m, n, a: addressOf(a), pitch: 8 * a.colStride, work, k, tau, parts });
+  passJob.run(parts, { form, m, n, a: addressOf(a), pitch: 8 * a.colStride, work, k, tau, parts });
   return parts;
 }
 
-function withZeroedVectors(length: number, count: number, use: (address: number) => void): void {
-  withWorkspace(count * (length + 7), 1, (work) => {
+/** Up to six vectors, and one for each part, each padded to whole cache lines. */
+function withZeroedVectors(length: number, use: (address: number) => void): void {
+  withWorkspace((6 + MAX_PARTS) * (length + 7), 1, (work) => {
     setZero(work);
     use(addressOf(work));
   });
 }
 
-/** As `tridiagonalize`, with no panels. */
-export function tridiagonalizeFused(a: Block, taus: Vector): void {
+/** As `tridiagonalize` or `reduceToHessenberg`, with no panels. */
+export function reduceSimilarFused(to: 'tridiagonal' | 'hessenberg', a: Block, taus: Vector): void {
   const kernels = spectralKernels();
-  withZeroedVectors(a.rows, 3 + MAX_PARTS, (work) => {
+  const begin = to === 'tridiagonal' ? kernels.beginTridiagonalStep : kernels.beginHessenbergStep;
+  const end = to === 'tridiagonal' ? kernels.endTridiagonalStep : kernels.endHessenbergStep;
+  withZeroedVectors(a.rows, (work) => {
     for (let k = 0; k < taus.length; k++) {
-      const tau = kernels.beginTridiagonalStep(a.rows, addressOf(a), 8 * a.colStride, work, k);
+      const tau = begin(a.rows, addressOf(a), 8 * a.colStride, work, k);
       taus.data[taus.offset + k] = tau;
-      kernels.endTridiagonalStep(a.rows, work, k, runPass(true, a, work, k, tau), tau);
+      end(a.rows, work, k, runPass(Form[to], a, work, k, tau), tau);
     }
   });
 }
@@ -70,12 +77,12 @@ export function tridiagonalizeFused(a: Block, taus: Vector): void {
 export function bidiagonalizeFused(a: Block, tauLeft: Vector, tauRight: Vector): void {
   const kernels = spectralKernels();
   const [address, pitch] = [addressOf(a), 8 * a.colStride];
-  withZeroedVectors(a.rows, 6 + MAX_PARTS, (work) => {
+  withZeroedVectors(a.rows, (work) => {
     for (let k = 0; k < a.cols; k++) {
       const tau = kernels.beginBidiagonalStep(a.rows, address, pitch, work, k);
       tauLeft.data[tauLeft.offset + k] = tau;
       if (k === tauRight.length) break;
-      const parts = runPass(false, a, work, k, tau);
+      const parts = runPass(Form.bidiagonal, a, work, k, tau);
       tauRight.data[tauRight.offset + k] = kernels.endBidiagonalStep(a.rows, a.cols, address, pitch, work, k, parts);
     }
   });

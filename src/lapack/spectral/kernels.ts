@@ -27,6 +27,18 @@ interface SpectralKernels {
     to: number,
   ): void;
   endBidiagonalStep(m: number, n: number, a: number, pitch: number, work: number, k: number, parts: number): number;
+  beginHessenbergStep(n: number, a: number, pitch: number, work: number, k: number): number;
+  sweepHessenbergStep(
+    n: number,
+    a: number,
+    pitch: number,
+    work: number,
+    k: number,
+    part: number,
+    from: number,
+    to: number,
+  ): void;
+  endHessenbergStep(n: number, work: number, k: number, parts: number, tau: number): void;
   rotateColumns(length: number, x: number, y: number, c: number, s: number): void;
   rotateRows(length: number, x: number, pitch: number, c: number, s: number): void;
   chaseBulge(

@@ -7,6 +7,7 @@ import { applyBlockReflector, type BlockReflector } from '../../block-reflector.
 import { clearTriangle, setZero } from '../../fill.ts';
 import { type Block, type Vector, withWorkspace } from '../../workspace.ts';
 import { columnFrom, set } from '../elements.ts';
+import { reduceSimilarFused } from '../fused-steps.ts';
 import { reductionReflector } from '../reduction-reflector.ts';
 
 /** A panel's reflectors Q = I − VTVᵀ before they are applied, with Y = AVT, so that AQ = A − YVᵀ. */
@@ -71,6 +72,10 @@ function reducePanel(a: Block, start: number, tau: Vector): void {
  * for `reflectorsOf`.
  */
 export function reduceToHessenberg(a: Block, tau: Vector): void {
+  if (a.rows <= SPECTRAL.hessenbergInCache) {
+    reduceSimilarFused('hessenberg', a, tau);
+    return;
+  }
   for (let start = 0; start < tau.length; start += SPECTRAL.hessenbergPanel) {
     reducePanel(a, start, sliceOf(tau, start, Math.min(SPECTRAL.hessenbergPanel, tau.length - start)));
   }

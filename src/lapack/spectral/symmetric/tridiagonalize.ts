@@ -8,7 +8,7 @@ import { blockOf, indexOf, sliceOf, stridedMatrix, stridedVector, transposed } f
 import { SPECTRAL } from '../../../kernels/tuning/spectral.ts';
 import { type Block, type Vector, withVector, withWorkspace } from '../../workspace.ts';
 import { columnFrom, cornerOf, get, set } from '../elements.ts';
-import { tridiagonalizeFused } from '../fused-steps.ts';
+import { reduceSimilarFused } from '../fused-steps.ts';
 import { reductionReflector } from '../reduction-reflector.ts';
 
 /**
@@ -67,5 +67,5 @@ export function tridiagonalize(a: Block, tau: Vector): void {
   let start = 0;
   for (; a.rows - start > SPECTRAL.tridiagonalInCache; start += width)
     reducePanel(cornerOf(a, start), sliceOf(tau, start, width));
-  tridiagonalizeFused(cornerOf(a, start), sliceOf(tau, start));
+  reduceSimilarFused('tridiagonal', cornerOf(a, start), sliceOf(tau, start));
 }
