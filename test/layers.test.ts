@@ -3,7 +3,20 @@ import { dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
 import { projectRoot } from './support/script.ts';
 
-const LAYERS = ['cli', 'entry', 'io', 'matrix', 'lapack', 'blas', 'reduce', 'pool', 'kernels', 'heap', 'support'];
+const LAYERS = [
+  'cli',
+  'entry',
+  'io',
+  'matrix',
+  'lapack',
+  'blas',
+  'reduce',
+  'sweep',
+  'pool',
+  'kernels',
+  'heap',
+  'support',
+];
 const source = join(projectRoot, 'src');
 
 function layerOf(file) {

@@ -4,7 +4,7 @@ import { heap } from '../heap/memory.ts';
 import { borrow, giveBack, stageIn } from '../heap/staging.ts';
 import { addressOf, asRow, type StridedVector } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
-import { type Access, pieceCount, pieceJob } from '../pool/piece-job.ts';
+import { type Access, pieceCount, pieceJob } from '../sweep/piece-job.ts';
 import { fold } from './fold.ts';
 import { foldKernels, isSearch } from './kinds.ts';
 import { CompensatedSum } from './totals.ts';

@@ -1,6 +1,6 @@
 import { blockOf, rowOf, type StridedMatrix, transposed } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
-import { rowsAreLines } from '../pool/tiling.ts';
+import { rowsAreLines } from '../sweep/tiling.ts';
 import { type Axis, flattened } from './fold.ts';
 import { sumProducts } from './fold-vector.ts';
 import { Fold } from './kinds.ts';

@@ -2,8 +2,8 @@ import { inHeap } from '../../heap/arrays.ts';
 import { pin } from '../../heap/pins.ts';
 import { addressOf, blockOf, type StridedMatrix, type StridedVector, sliceOf, transposed } from '../../heap/strided.ts';
 import { VECTOR_TUNING } from '../../kernels/tuning/vector.ts';
-import { tileJob } from '../../pool/tile-job.ts';
-import { rowsAreLines, type Tiling, tileFull } from '../../pool/tiling.ts';
+import { tileJob } from '../../sweep/tile-job.ts';
+import { rowsAreLines, type Tiling, tileFull } from '../../sweep/tiling.ts';
 import { level2Kernels, Sweep } from './level2-kernels.ts';
 import { PartialSums, scaleOrClear } from './partial-sums.ts';
 

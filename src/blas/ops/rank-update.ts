@@ -1,7 +1,7 @@
 import { borrow, giveBack } from '../../heap/staging.ts';
 import { type StridedMatrix, type StridedVector, transposed } from '../../heap/strided.ts';
-import { tileJob } from '../../pool/tile-job.ts';
-import { rowsAreLines, tileFull, tileTriangle } from '../../pool/tiling.ts';
+import { tileJob } from '../../sweep/tile-job.ts';
+import { rowsAreLines, tileFull, tileTriangle } from '../../sweep/tiling.ts';
 import type { Uplo } from '../checks.ts';
 import { level2Kernels } from './level2-kernels.ts';
 import { packed, packedBytes } from './partial-sums.ts';

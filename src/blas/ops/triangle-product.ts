@@ -1,6 +1,6 @@
 import { type StridedMatrix, type StridedVector, transposed } from '../../heap/strided.ts';
-import { tileJob } from '../../pool/tile-job.ts';
-import { rowsAreLines, tileTriangle } from '../../pool/tiling.ts';
+import { tileJob } from '../../sweep/tile-job.ts';
+import { rowsAreLines, tileTriangle } from '../../sweep/tiling.ts';
 import type { Uplo } from '../checks.ts';
 import { level2Kernels, Sweep } from './level2-kernels.ts';
 import { PartialSums } from './partial-sums.ts';

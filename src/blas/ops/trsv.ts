@@ -1,8 +1,8 @@
 import { borrow, giveBack, stageOut } from '../../heap/staging.ts';
 import { blockOf, type StridedMatrix, type StridedVector, sliceOf, transposed } from '../../heap/strided.ts';
 import { VECTOR_TUNING } from '../../kernels/tuning/vector.ts';
-import { tileJob } from '../../pool/tile-job.ts';
-import { rowsAreLines, tileTriangle, wholeGroups } from '../../pool/tiling.ts';
+import { tileJob } from '../../sweep/tile-job.ts';
+import { rowsAreLines, tileTriangle, wholeGroups } from '../../sweep/tiling.ts';
 import type { Diag, Uplo } from '../checks.ts';
 import { gemv } from './gemv.ts';
 import { level2Kernels, Sweep } from './level2-kernels.ts';

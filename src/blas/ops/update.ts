@@ -3,7 +3,7 @@ import { inHeap } from '../../heap/arrays.ts';
 import { addressOf, type StridedVector } from '../../heap/strided.ts';
 import { kernelModule } from '../../kernels/load.ts';
 import { VECTOR_TUNING } from '../../kernels/tuning/vector.ts';
-import { pieceJob } from '../../pool/piece-job.ts';
+import { pieceJob } from '../../sweep/piece-job.ts';
 
 /** assembly/level1.ts has the same numbers. */
 export const Update = { axpy: 0, scale: 1, copy: 2, swap: 3, transform: 4 } as const;

@@ -4,7 +4,7 @@ import { inHeap } from '../heap/arrays.ts';
 import { borrow, giveBack, stageIn, stageOut } from '../heap/staging.ts';
 import { addressOf, type StridedVector, sliceOf } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
-import { blockJob, type JobArguments } from './block-job.ts';
+import { blockJob, type JobArguments } from '../pool/block-job.ts';
 import { pieceLength } from './tiling.ts';
 import { nextReversal, zigzag } from './zigzag.ts';
 
