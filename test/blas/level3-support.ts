@@ -105,6 +105,7 @@ export const SMALL_BLOCKS = {
   slabwiseElements: 40,
   slabSumsBytes: 4096,
   leafOrder: 11,
+  ownColumns: 12,
   stagedSide: 24,
   stagedElements: 300,
   turnElements: 100,

@@ -42,6 +42,9 @@ const OPERATIONS = {
   syrk: (make) => updated(make(180, 180), (c) => syrk('lower', 0.3, make(180, 330), 2, c)),
   'long syrk': (make) => updated(make(25, 25), (c) => syrk('upper', 0.3, make(25, 6000), 2, c)),
   trmm: (make) => updated(make(200, 270), (b) => trmm('right', 'lower', 'non-unit', 0.3, make(270, 270), b)),
+  'wide symm': (make) =>
+    updated(make(600, 260), (c) => symm('right', 'lower', 0.3, make(260, 260), make(600, 260), 2, c)),
+  'wide trsm': (make) => updated(make(260, 600), (b) => trsm('left', 'lower', 'unit', 0.3, make(260, 260), b)),
   trsm: (make) => updated(make(270, 200), (b) => trsm('left', 'upper', 'unit', 0.3, make(270, 270), b)),
 };
 

@@ -5,6 +5,7 @@ import { type StridedMatrix, transposed } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { multiplyInHeap } from './in-heap.ts';
 import { type Band, isWorthSharing, productOf, slabDepth, transposedBand, WHOLE } from './product.ts';
+import { multiplyRegion } from './regions.ts';
 import { scaleMatrix } from './scale.ts';
 import { multiplyAlone } from './slab.ts';
 import { Staging, type Transfer } from './staging.ts';
@@ -103,4 +104,10 @@ export function multiply(
   else if (allInHeap(a, b, c)) multiplyInHeap(productOf(alpha, a, b, beta, c, band, slabDepth(a.cols)));
   else if (suitsScratch(c, a.cols)) multiplyInScratch(alpha, a, b, beta, c, band);
   else multiplyStaged(alpha, a, b, beta, c, band);
+}
+
+/** As `multiply`, for a product in the heap that is not empty, and is already one thread's share of a larger job. */
+export function multiplyShare(alpha: number, a: StridedMatrix, b: StridedMatrix, beta: number, c: StridedMatrix): void {
+  if (isBetterTransposed(c)) multiplyShare(alpha, transposed(b), transposed(a), beta, transposed(c));
+  else multiplyRegion(productOf(alpha, a, b, beta, c, WHOLE, slabDepth(a.cols)));
 }

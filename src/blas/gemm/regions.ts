@@ -11,10 +11,14 @@ interface Regions {
   readonly width: number;
 }
 
+/** Runs a product that is one thread's share of a larger job. */
+export function multiplyRegion(region: Product): void {
+  for (let start = 0; start < region.inner; start += region.depth) offerSlab(region, start);
+}
+
 const regionJob: BlockJob<Regions> = blockJob('gemm region', (index, { product, height, width }) => {
   const down = Math.ceil(product.rows / height);
-  const region = partOf(product, (index % down) * height, Math.floor(index / down) * width, height, width);
-  for (let start = 0; start < region.inner; start += region.depth) offerSlab(region, start);
+  multiplyRegion(partOf(product, (index % down) * height, Math.floor(index / down) * width, height, width));
 });
 
 /** How many regions go side by side. A thread packs its part of B, which costs about twice what reading its A does. */

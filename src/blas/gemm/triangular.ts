@@ -4,12 +4,21 @@ import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
 import type { Diag, Side, Uplo } from '../checks.ts';
+import { columnJob } from './columns.ts';
 import { freshWorkspace, gemmKernels } from './kernels.ts';
-import { allInHeap, multiply } from './multiply.ts';
+import { allInHeap, multiply, multiplyShare } from './multiply.ts';
 import { addressAt, evenPart, isWorthSharing, type Placed, placed } from './product.ts';
 import { scaleMatrix } from './scale.ts';
 import { tileCols, widestBlock } from './slab.ts';
-import { halvesOf, OPPOSITE, runStaged } from './square.ts';
+import { halvesOf, runStaged } from './square.ts';
+
+interface Mode {
+  readonly solve: boolean;
+  readonly lower: boolean;
+  readonly unit: boolean;
+  /** Whether B's columns are already one thread's share. */
+  readonly isShare: boolean;
+}
 
 /** B = αL⁻¹B or αLB for a lower triangle small enough for the kernel, in blocks of `width` columns. */
 interface Leaf {
@@ -54,45 +63,44 @@ function upsideDown(a: StridedMatrix): StridedMatrix {
   return stridedMatrix(a.data, a.rows, a.cols, -a.rowStride, a.colStride, indexOf(a, a.rows - 1, 0));
 }
 
-function applyLeaf(solve: boolean, uplo: Uplo, unit: boolean, alpha: number, a: StridedMatrix, b: StridedMatrix): void {
+function applyLeaf({ solve, lower, unit, isShare }: Mode, alpha: number, a: StridedMatrix, b: StridedMatrix): void {
   const { rows: order, cols } = b;
-  const threads = isWorthSharing(false, order, cols, order / 2 + 16) ? configuredThreads() : 1;
-  const widest = Math.min(
-    widestBlock(false, 2 * order, cols),
-    threads > 1 ? cols / (threads * BLOCKS_PER_THREAD) : cols,
-  );
+  const threads = !isShare && isWorthSharing(false, order, cols, order / 2 + 16) ? configuredThreads() : 1;
+  const isOffered = isShare || threads > 1;
+  const widest = Math.min(widestBlock(false, 2 * order, cols), isOffered ? cols / (threads * BLOCKS_PER_THREAD) : cols);
   const width = evenPart(cols, widest, tileCols(gemmKernels(), false));
   // Numbering the unknowns backwards turns an upper triangle into a lower one.
-  const l = placed(uplo === 'lower' ? a : transposed(upsideDown(transposed(upsideDown(a)))));
-  const leaf = { solve, unit, order, cols, width, alpha, l, b: placed(uplo === 'lower' ? b : upsideDown(b)) };
+  const l = placed(lower ? a : transposed(upsideDown(transposed(upsideDown(a)))));
+  const leaf = { solve, unit, order, cols, width, alpha, l, b: placed(lower ? b : upsideDown(b)) };
   const count = Math.ceil(cols / width);
-  if (threads > 1) leafJob.run(count, leaf);
+  if (isOffered) leafJob.run(count, leaf);
   else for (let index = 0; index < count; index++) applyToColumns(index, leaf);
 }
 
-function applyOnLeft(
-  solve: boolean,
-  uplo: Uplo,
-  unit: boolean,
-  alpha: number,
-  a: StridedMatrix,
-  b: StridedMatrix,
-): void {
+const runByColumns = columnJob<{ mode: Mode; alpha: number }>('triangular', ({ mode, alpha }, a, b) =>
+  applyOnLeft({ ...mode, isShare: true }, alpha, a, b),
+);
+
+function applyOnLeft(mode: Mode, alpha: number, a: StridedMatrix, b: StridedMatrix): void {
+  const uplo = mode.lower ? 'lower' : 'upper';
   if (!allInHeap(a, b, b)) {
-    if (runStaged(uplo, a, b, b, true, (square, block) => applyOnLeft(solve, uplo, unit, alpha, square, block))) return;
+    if (runStaged(uplo, a, b, b, true, (square, block) => applyOnLeft(mode, alpha, square, block))) return;
   } else if (a.rows <= gemmTuning.leafOrder) {
-    applyLeaf(solve, uplo, unit, alpha, a, b);
+    applyLeaf(mode, alpha, a, b);
+    return;
+  } else if (!mode.isShare && runByColumns({ mode, alpha }, a, b, b)) {
     return;
   }
+  const update = mode.isShare ? multiplyShare : multiply;
   const { firstTriangle, secondTriangle, between, first, second } = halvesOf(uplo, a);
-  if (solve) {
-    applyOnLeft(solve, uplo, unit, alpha, firstTriangle, first(b));
-    multiply(-1, between, first(b), alpha, second(b));
-    applyOnLeft(solve, uplo, unit, 1, secondTriangle, second(b));
+  if (mode.solve) {
+    applyOnLeft(mode, alpha, firstTriangle, first(b));
+    update(-1, between, first(b), alpha, second(b));
+    applyOnLeft(mode, 1, secondTriangle, second(b));
   } else {
-    applyOnLeft(solve, uplo, unit, alpha, secondTriangle, second(b));
-    multiply(alpha, between, first(b), 1, second(b));
-    applyOnLeft(solve, uplo, unit, alpha, firstTriangle, first(b));
+    applyOnLeft(mode, alpha, secondTriangle, second(b));
+    update(alpha, between, first(b), 1, second(b));
+    applyOnLeft(mode, alpha, firstTriangle, first(b));
   }
 }
 
@@ -107,7 +115,9 @@ export function applyTriangular(
   b: StridedMatrix,
 ): void {
   if (b.rows === 0 || b.cols === 0) return;
+  const isLeft = side === 'left';
+  const mode = { solve, lower: (uplo === 'lower') === isLeft, unit: diag === 'unit', isShare: false };
   if (alpha === 0) scaleMatrix(0, b);
-  else if (side === 'left') applyOnLeft(solve, uplo, diag === 'unit', alpha, a, b);
-  else applyOnLeft(solve, OPPOSITE[uplo], diag === 'unit', alpha, transposed(a), transposed(b));
+  else if (isLeft) applyOnLeft(mode, alpha, a, b);
+  else applyOnLeft(mode, alpha, transposed(a), transposed(b));
 }

@@ -26,6 +26,8 @@ export interface GemmTuning {
   blockWork: number;
   /** How many blocks a thread cuts its part of a slab into, so that the last to finish keeps nobody waiting for long. */
   blocksPerSlab: number;
+  /** With this many columns of B for each thread, symm, trmm and trsm give each thread its own. */
+  ownColumns: number;
   /** With fewer elements of C than this for each thread, threads take slabs rather than parts of C. */
   slabwiseElements: number;
   /** The most bytes of slab sums that wait to be added to C. */
@@ -53,6 +55,7 @@ export const gemmTuning: GemmTuning = {
   crowdedMargin: 48,
   blockWork: 2 ** 19,
   blocksPerSlab: 24,
+  ownColumns: 192,
   slabwiseElements: 2 ** 13,
   slabSumsBytes: 2 ** 21,
   stagedSide: 2048,
