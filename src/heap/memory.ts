@@ -77,7 +77,14 @@ export function heap(): HeapViews {
 export function growHeap(bytes: number): boolean {
   const { i32 } = heap();
   const needed = Math.ceil(bytes / PAGE_BYTES);
-  if (needed <= visiblePages) return true;
+  if (needed <= i32[Header.pages]) return true;
+  if (needed > visiblePages && !growTo(needed)) return false;
+  // Also where the pages were there already: a thread may have been stopped between growing and saying so.
+  Atomics.store(i32, Header.pages, visiblePages);
+  return true;
+}
+
+function growTo(needed: number): boolean {
   // Growing interrupts every thread, and untouched pages cost nothing, so grow by a lot.
   for (const pages of [Math.min(MAX_PAGES, Math.max(needed, 2 * visiblePages)), needed]) {
     try {
@@ -86,7 +93,6 @@ export function growHeap(bytes: number): boolean {
       continue;
     }
     refresh(heapMemory());
-    Atomics.store(i32, Header.pages, visiblePages);
     return true;
   }
   return false;

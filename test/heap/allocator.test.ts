@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { alloc, free, info, scope } from 'forkblas';
 import { expect, test } from 'vitest';
 import { allocate, deallocate, freeOwnedBy, release, retain, serialOf } from '../../src/heap/allocator.ts';
-import { heap } from '../../src/heap/memory.ts';
+import { attachHeap, growHeap, Header, heap, heapMemory, PAGE_BYTES, threadId } from '../../src/heap/memory.ts';
 import { pin } from '../../src/heap/pins.ts';
 import { transact, write } from '../../src/heap/transaction.ts';
 
@@ -113,4 +113,12 @@ test('scope frees all but what its result reaches', () => {
   expect(() => scope(failing)).toThrow('failed');
   expect(used()).toBe(before);
   expect(() => scope(async () => 1)).toThrow(/must be synchronous/);
+});
+
+test('pages that a stopped thread added without saying so are announced before they are used', () => {
+  const pages = heapMemory().grow(2) + 2;
+  // As a worker that starts afterwards sees the heap.
+  attachHeap(heapMemory(), threadId());
+  expect(growHeap(pages * PAGE_BYTES)).toBe(true);
+  expect(heap().i32[Header.pages]).toBe(pages);
 });
