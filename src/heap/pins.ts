@@ -1,28 +1,55 @@
 // Keeps blocks allocated while this thread's pending calls use them: freeing such a block takes effect when they end.
 import { capacityOf, deallocate, serialOf } from './allocator.ts';
 
+/** Each list is in ascending order. */
 const pinned = new Set<readonly number[]>();
+/** Pins whose addresses have not been needed yet. */
+const postponed = new Set<() => void>();
 /** The serials, by address, of blocks that were freed while pinned. */
 const deferred = new Map<number, number>();
 
+function reaches(addresses: readonly number[], block: number): boolean {
+  let low = 0;
+  for (let high = addresses.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (addresses[middle] < block) low = middle + 1;
+    else high = middle;
+  }
+  return low < addresses.length && addresses[low] < block + capacityOf(block);
+}
+
 function isPinned(block: number): boolean {
-  if (pinned.size === 0) return false;
-  const end = block + capacityOf(block);
-  for (const addresses of pinned) if (addresses.some((address) => address >= block && address < end)) return true;
+  if (postponed.size > 0) for (const pinNow of postponed) pinNow();
+  if (pinned.size > 0) for (const addresses of pinned) if (reaches(addresses, block)) return true;
   return false;
 }
 
 /** Holds the blocks that contain `addresses`, until the returned function is called. */
 export function pin(addresses: readonly number[]): () => void {
-  const held = [...addresses];
+  const held = [...addresses].sort((a, b) => a - b);
   pinned.add(held);
   return () => {
     pinned.delete(held);
     for (const [address, serial] of deferred) {
-      if (!held.some((inside) => inside >= address) || isPinned(address)) continue;
+      if (!reaches(held, address) || isPinned(address)) continue;
       deferred.delete(address);
       deallocate(address, serial);
     }
+  };
+}
+
+/** As `pin`, for addresses that are costly to find: `find` runs only if something is freed meanwhile. */
+export function pinLazily(find: () => readonly number[]): () => void {
+  let unpin: (() => void) | undefined;
+  const pinNow = (): void => {
+    postponed.delete(pinNow);
+    const addresses = find();
+    if (addresses.length > 0) unpin = pin(addresses);
+  };
+  postponed.add(pinNow);
+  return () => {
+    postponed.delete(pinNow);
+    unpin?.();
   };
 }
 

@@ -43,5 +43,5 @@ export function currentScheduler(): Scheduler {
 /** Sets the size of the common pool. Calls under way finish on the old threads, which then stop. */
 export function resizeCommonPool(threads: number): void {
   setDefaultThreads(threads);
-  if (engine && engine.control.threads !== threads) void detachCommonEngine().close();
+  if (engine && engine.control.threads !== threads) detachCommonEngine().retire();
 }

@@ -55,15 +55,20 @@ export class Engine {
 
   /** Refuses new calls, waits for those under way, and stops the threads. */
   close(): Promise<void> {
-    this.#closing ??= this.#shutDown();
+    this.#closing ??= this.#shutDown(true);
     return this.#closing;
   }
 
-  async #shutDown(): Promise<void> {
+  /** As `close`, for a pool that another replaces: its streams run to their end. */
+  retire(): void {
+    this.#closing ??= this.#shutDown(false);
+  }
+
+  async #shutDown(endsStreams: boolean): Promise<void> {
     // Lets a blocking call end first, should its own callback have closed the pool.
     if (this.#runner.scope) await undefined;
     this.#runner.completeAll();
-    const draining = this.#dispatcher?.drain();
+    const draining = this.#dispatcher?.drain(endsStreams);
     if (draining) await draining;
     await this.#crew.close();
   }

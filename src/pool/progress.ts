@@ -44,11 +44,13 @@ export function sharesRunning(call: number): number {
   return Atomics.load(heap().i32, call + NodeWord.sharesRunning) / WHOLE;
 }
 
-/** Passes on only the values that rise. */
+/** Passes on only the values that rise, and the end, which may be known only after `done` has reached it. */
 export function risingOnly(onProgress: (progress: Progress) => void): (done: number, total: number) => void {
   let last = 0;
+  let hasEnded = false;
   return (done, total) => {
-    if (done <= last || last >= total) return;
+    if (hasEnded || total === 0 || (done <= last && done < total)) return;
+    hasEnded = done >= total;
     last = Math.min(done, total);
     onProgress({ done: last, total });
   };

@@ -113,7 +113,9 @@ export class Publisher {
     words[record + Field.from] = span?.from ?? 0;
     words[record + Field.to] = span?.to ?? 0;
     const input = span ? span.inputs() : job.value;
-    return writeForThieves(this.#control, (shipment) => writeCell(this.#control, record + Field.cell, input, shipment));
+    return writeForThieves(this.#control, job.scope, (shipment) =>
+      writeCell(this.#control, record + Field.cell, input, shipment),
+    );
   }
 
   #release(job: Job, state: number): void {

@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import * as library from 'forkblas';
 import { fork, fork as spawn, task } from 'forkblas';
 import { describe, expect, test } from 'vitest';
+import { twice } from './fixtures/imported-by-task.js';
 import { host, sleep } from './fixtures/tasks.js';
 import { scaled } from './fixtures/typed.ts';
 import { rejectionOf, usePools } from './support.ts';
@@ -65,4 +66,12 @@ test('a captured variable fails in a fork that nobody could steal', () => {
 test('a task that its module does not define while loading is refused by workers', async () => {
   const late = task(function late() {}, { module: new URL('fixtures/tasks.js', import.meta.url) });
   await expect(poolOf(2).submit(late)).rejects.toThrow(/could not load task late .* at its top level/);
+});
+
+test('a module task runs on a worker where another task has already imported its module', async () => {
+  const url = new URL('fixtures/imported-by-task.js', import.meta.url).href;
+  // Built from text, because vitest would rewrite the import.
+  const importer = task(new Function('url', 'return import(url).then(({ twice }) => twice(1))'));
+  expect(await poolOf(1).submit(importer, url)).toBe(2);
+  expect(await poolOf(1).submit(twice, 4)).toBe(8);
 });

@@ -99,3 +99,16 @@ test('a request for the wide path is met, or falls back with one warning', async
   expect(stdout).toBe(`${availablePaths.at(-1)} 50\n`);
   expect(stderr.match(/not wide/g) ?? []).toHaveLength(availablePaths.includes('wide') ? 0 : 1);
 });
+
+test('a timeout ends the wait for workers that are slow to start', async () => {
+  const stuck = `data:text/javascript,import {isMainThread} from 'node:worker_threads'; if (!isMainThread) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);`;
+  // The wait alone would last for two seconds.
+  const script = `
+    const started = performance.now();
+    try {
+      commonPool().invokeAll(task(() => 1), Array(2).fill(new SharedArrayBuffer(4)), { timeout: 50 });
+    } catch (error) {
+      console.log(error.name, performance.now() - started < 1900);
+    }`;
+  expect((await run(script, { flags: ['--import', stuck] })).stdout).toBe('TimeoutError true\n');
+});

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { commonPool, ForkJoinPool, fork, task } from 'forkblas';
+import { commonPool, configure, ForkJoinPool, fork, info, task } from 'forkblas';
 import { expect, test } from 'vitest';
 import { act, counters, echo, fib, overlap } from './fixtures/tasks.js';
 import { range, rejectionOf, usePools } from './support.ts';
@@ -169,4 +169,58 @@ test('a task cannot wait for a promise of its own pool', async () => {
     return depth === 0 ? 0 : commonPool().submit(nested, depth - 1);
   });
   await expect(poolOf(1).submit(nested, 1)).rejects.toThrow(/inside the pool's own tasks: use fork/);
+});
+
+test('one thread ends tasks in order of submission, also when more wait than the inbox holds', async () => {
+  const order = [];
+  await Promise.all(range(10_000).map(async (index) => order.push(await poolOf(1).submit(echo, index))));
+  expect(order).toEqual(range(10_000));
+  expect(await collect(poolOf(1).stream(echo, range(10_000), { concurrency: 1000 }))).toEqual(range(10_000));
+});
+
+test('a stream runs to its end when the common pool is resized under it', async () => {
+  const { threads } = info();
+  const values = [];
+  for await (const value of commonPool().stream(echo, range(20), { ordered: true, concurrency: 2 })) {
+    if (values.push(value) === 2) configure({ threads: threads + 1 });
+  }
+  configure({ threads });
+  expect(values).toEqual(range(20));
+});
+
+test('a task that fails with a cancellation of its own fails the call, which gives no partial results', async () => {
+  const relay = task((code) => {
+    if (code) throw Object.assign(new Error('relayed'), { code });
+  });
+  const error = await rejectionOf(poolOf(1).submitAll(relay, [null, 'FORKBLAS_CANCELLED', null]));
+  expect(error.message).toBe('relayed');
+});
+
+test('progress reaches a total that is known only after the last task', async () => {
+  const reports = [];
+  await poolOf(1).submitAll(
+    echo,
+    (async function* () {
+      yield 1;
+      while (reports.length === 0) await delay(1);
+    })(),
+    { onProgress: (progress) => reports.push(progress) },
+  );
+  expect(reports).toEqual([
+    { done: 1, total: Infinity },
+    { done: 1, total: 1 },
+  ]);
+});
+
+test('a task that sends shared memory with each input has few inputs in flight', async () => {
+  let drawn = 0;
+  function* inputs() {
+    for (const shared = counters(1); drawn < 500; drawn++) yield shared;
+  }
+  const results = poolOf(1).submitAll(
+    task(() => 1),
+    inputs(),
+  );
+  expect(drawn).toBeLessThan(100);
+  expect(await results).toHaveLength(500);
 });

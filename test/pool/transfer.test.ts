@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { alloc, configure, fork, free, info, task } from 'forkblas';
+import { alloc, configure, fork, free, info, lu, Matrix, task } from 'forkblas';
 import { describe, expect, test } from 'vitest';
 import { act, actStolen, awaitCount, counters, echo, overlap } from './fixtures/tasks.js';
 import { usePools } from './support.ts';
@@ -90,4 +90,34 @@ test('an array freed while a stolen fork uses it stays allocated until the join'
   expect(info().heap.used).toBe(during);
   Atomics.store(shared, 2, 1);
   handle.join();
+});
+
+test('an array stays allocated while subarrays of it wait their turn', async () => {
+  const array = alloc(4000);
+  const parts = [0, 1, 2, 3].map((part) => ({
+    action: 'fill',
+    value: array.subarray(1000 * part, 1000 * part + 1000),
+  }));
+  const { used } = info().heap;
+  const usedMeanwhile = [];
+  const onProgress = () => usedMeanwhile.push(info().heap.used);
+  const filled = poolOf(1).submitAll(act, parts, { concurrency: 1, onProgress });
+  free(array);
+  await filled;
+  expect(Math.min(...usedMeanwhile)).toBeGreaterThanOrEqual(used);
+  expect(info().heap.used).toBeLessThan(used);
+});
+
+test('matrices travel inside instances that have symbol keys or a tag', async () => {
+  const instances = task(() => {
+    class Tagged {
+      matrix = Matrix.from([[5]]);
+      get [Symbol.toStringTag]() {
+        return 'Tagged';
+      }
+    }
+    return [lu(Matrix.from([[3]])), new Tagged()];
+  });
+  const [{ u }, { matrix }] = await poolOf(1).submit(instances);
+  expect([u.toArray(), matrix.toArray()]).toEqual([[[3]], [[5]]]);
 });

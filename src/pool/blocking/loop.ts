@@ -119,8 +119,9 @@ export class Loop {
 
   /** Writes the settings and the data for other threads. Returns the data's payload, 0 for none, or -1 if it cannot. */
   #share(): number {
+    const scope = this.#scope as CancelScope;
     // After an overflow, the loop must be able to wait for its thieves before anything that they use is freed.
-    if (!(this.#scope as CancelScope).isRoot && !hasStackRoom()) return -1;
+    if (!scope.isRoot && !hasStackRoom()) return -1;
     const node = this.node();
     const words = heap().i32;
     words[node + NodeWord.kind] = this.kind;
@@ -131,7 +132,7 @@ export class Loop {
       const data =
         itemsOf(this.kind) === Items.blocks ? flatten(this.definition.shape, this.data as object) : this.data;
       const { control } = this.scheduler;
-      this.#shipment = writeForThieves(control, (shipment) => writePayload(control, data, shipment));
+      this.#shipment = writeForThieves(control, scope, (shipment) => writePayload(control, data, shipment));
       return this.#shipment.payload;
     } catch {
       return -1;

@@ -10,7 +10,10 @@ export const Sleep = { awake: 0, idle: 1, joining: 2 } as const;
 
 /** Step (1). The thread must then look for work again, and call `endSleep` whether or not it waits. */
 export function announceSleep(control: Control, seat: number, mode: number): void {
-  Atomics.store(control.words, control.sleepWord(seat), mode);
+  const word = control.sleepWord(seat);
+  // A timer that a task left behind may join while its worker waits idle in the event loop. Wakers will no longer
+  // see that wait, so it ends here.
+  if (Atomics.exchange(control.words, word, mode) === Sleep.idle) Atomics.notify(control.words, word);
 }
 
 export function endSleep(control: Control, seat: number): void {

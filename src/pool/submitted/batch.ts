@@ -1,4 +1,5 @@
 import { heap } from '../../heap/memory.ts';
+import { pinLazily } from '../../heap/pins.ts';
 import { CancelScope } from '../cancel-scope.ts';
 import { now } from '../clock.ts';
 import { isCancellation, timeoutError } from '../errors.ts';
@@ -9,6 +10,7 @@ import type { Ending } from '../shared/outcome.ts';
 import { NodeWord } from '../shared/scope-node.ts';
 import { unwatchSignal, watchSignal } from '../signals.ts';
 import type { Definition } from '../tasks/definition.ts';
+import { unguardedViewsIn } from '../transfer/graph.ts';
 import type { Client, Dispatcher, Submission } from './dispatcher.ts';
 import { NOTHING, type Source } from './source.ts';
 
@@ -55,6 +57,9 @@ export class Batch implements Client {
   #sentBytes = 0;
   #ended = 0;
   #stop: Stop | undefined;
+  /** A cancellation that ended a task before this call knew of a reason for one. */
+  #unexplained: Stop | undefined;
+  #unpin: (() => void) | undefined;
   #isEvicting = false;
   #isFinished = false;
 
@@ -83,6 +88,9 @@ export class Batch implements Client {
     words[node + NodeWord.kind] = this.#collector.stopsOn;
     words[node + NodeWord.retries] = retries;
     words[node + NodeWord.tracksProgress] = this.#report ? 1 : 0;
+    // Sending pins an input only while it is with a worker, but it may wait for its turn, or be sent twice.
+    const { list } = this.#source;
+    if (list) this.#unpin = pinLazily(() => unguardedViewsIn(list));
     this.#dispatcher.add(this);
     watchSignal(signal, this.#onAbort);
     if (Number.isFinite(timeout)) this.#timers.push(setTimeout(this.#onTimeout, timeout));
@@ -147,8 +155,8 @@ export class Batch implements Client {
     if (ending && !retries && !(lost && this.#isEvicting)) this.#end(submission.index, ending);
     else this.#toResend.push(submission);
     this.#sent--;
-    if (this.#stop) this.#finishIfOver();
-    else this.resume();
+    this.#finishIfOver();
+    if (!this.#stop) this.resume();
   }
 
   #draw(): Submission | undefined {
@@ -179,6 +187,7 @@ export class Batch implements Client {
     if (ending.failed && isCancellation(ending.value) && this.#scope.isCancelled()) {
       // Workers watch the deadline themselves, and may see it pass before our timer fires.
       if (now() >= this.#deadline) this.#timeOut();
+      this.#unexplained ??= { reason: ending.value, interrupted: false };
       return;
     }
     this.#ended++;
@@ -210,8 +219,14 @@ export class Batch implements Client {
 
   #finishIfOver(): void {
     if (this.#isFinished || this.#sent > 0) return;
+    // The task that made a worker cancel the call has been heard by now, so its own error was a cancellation.
+    if (!this.#stop && this.#unexplained) this.cancel(this.#unexplained, false);
     if (!this.#stop && (this.#toResend.length > 0 || !this.#source.isExhausted)) return;
+    // The total may have become known only after the last task ended.
+    this.#reportProgress();
+    if (this.#isFinished) return;
     this.#isFinished = true;
+    this.#unpin?.();
     this.#timers.forEach(clearTimeout);
     unwatchSignal(this.#options.signal, this.#onAbort);
     this.#scope.close();

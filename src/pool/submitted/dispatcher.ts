@@ -7,7 +7,7 @@ import type { Definition } from '../tasks/definition.ts';
 import type { Crew } from '../threads/crew.ts';
 import { noWorkersReason } from '../threads/seats.ts';
 import { fitsCell, writeCell } from '../transfer/cell.ts';
-import { payloadBytes, Shipment } from '../transfer/payload.ts';
+import { isParcel, payloadBytes, Shipment } from '../transfer/payload.ts';
 
 // Taken at import, so that a test framework's fake timers cannot stall the pool.
 const { setImmediate } = globalThis;
@@ -39,6 +39,13 @@ export interface Client {
   onClose(): void;
   /** How many inputs it knows of and has not sent. */
   backlog(): number;
+}
+
+/** A parcel's size is not known, and every thread gets a copy, so it counts as large. */
+const PARCEL_BYTES = 2 ** 20;
+
+function bytesInFlight(payload: number): number {
+  return isParcel(payload) ? PARCEL_BYTES : payloadBytes(payload);
 }
 
 let busyDispatchers = 0;
@@ -146,9 +153,9 @@ export class Dispatcher {
     return count;
   }
 
-  /** Resolves when every call has ended. Only `close` calls it, once. */
-  drain(): Promise<void> | undefined {
-    for (const client of this.#clients) client.onClose();
+  /** Resolves when every call has ended; with `endsStreams`, those draw no more inputs. It is called once. */
+  drain(endsStreams: boolean): Promise<void> | undefined {
+    if (endsStreams) for (const client of this.#clients) client.onClose();
     if (this.#clients.size === 0) return undefined;
     return new Promise((resolve) => {
       this.#onDrained = resolve;
@@ -166,7 +173,7 @@ export class Dispatcher {
       throw new TypeError(`input ${index} of task ${name} cannot be sent to another thread: ${reason}`, { cause });
     }
     submission.shipment = shipment;
-    submission.bytes = shipment ? payloadBytes(shipment.payload) : 0;
+    submission.bytes = shipment ? bytesInFlight(shipment.payload) : 0;
   }
 
   #release(submission: Submission): void {
@@ -182,16 +189,18 @@ export class Dispatcher {
     this.#unannounced = 0;
   }
 
-  #collect(): void {
+  /** Takes in what had ended when the bell's count was `rung`. A later ending could overtake one that the scan missed. */
+  #collect(rung: number): void {
     const { control } = this;
+    const endedAt = ({ record }: Submission): number => control.words[record + Field.endedAt];
     const done: Submission[] = [];
     const waiting: Submission[] = [];
-    for (const submission of this.#sent) (isDone(control, submission.record) ? done : waiting).push(submission);
-    this.#sent = waiting;
-    if (done.some(({ client }) => client.needsEndingOrder)) {
-      const endedAt = ({ record }: Submission): number => control.words[record + Field.endedAt];
-      done.sort((a, b) => (endedAt(a) - endedAt(b)) | 0);
+    for (const submission of this.#sent) {
+      const hadEnded = isDone(control, submission.record) && ((endedAt(submission) - rung) | 0) < 0;
+      (hadEnded ? done : waiting).push(submission);
     }
+    this.#sent = waiting;
+    if (done.some(({ client }) => client.needsEndingOrder)) done.sort((a, b) => (endedAt(a) - endedAt(b)) | 0);
     for (const submission of done) {
       const { client, record } = submission;
       const outcome = control.words[record + Field.outcome];
@@ -203,10 +212,10 @@ export class Dispatcher {
 
   #feed(): void {
     for (const client of this.#hungry) {
+      // A client keeps its place until it has had a turn, so that tasks start in the order of their submission.
+      if (!this.hasRoom()) break;
       this.#hungry.delete(client);
-      if (client.feed()) continue;
-      this.#hungry.add(client);
-      break;
+      if (!client.feed()) this.#hungry.add(client);
     }
     this.#announce();
   }
@@ -217,7 +226,7 @@ export class Dispatcher {
     const rung = Atomics.load(words, Word.bell);
     this.#isPumping = true;
     try {
-      if (collects) this.#collect();
+      if (collects) this.#collect(rung);
       this.#feed();
       const reason = noWorkersReason(this.control);
       if (reason !== undefined) for (const client of this.#clients) client.abort(noWorkersError(reason));

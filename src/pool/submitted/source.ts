@@ -16,6 +16,8 @@ export class Source {
   /** How many inputs there are; Infinity until that is known. */
   total: number = Number.POSITIVE_INFINITY;
   taken = 0;
+  /** All of the inputs, if they came as an array. */
+  readonly list: readonly unknown[] | undefined;
   readonly #iterator: Iterator<unknown> | AsyncIterator<unknown>;
   readonly #isAsync: boolean;
   #arrived: unknown = NOTHING;
@@ -24,8 +26,9 @@ export class Source {
 
   constructor(inputs: Inputs<unknown>) {
     // A copy, so that the caller may reuse its array.
-    const iterable = Array.isArray(inputs) ? inputs.slice() : inputs;
-    if (Array.isArray(iterable)) this.total = iterable.length;
+    this.list = Array.isArray(inputs) ? inputs.slice() : undefined;
+    const iterable = this.list ?? inputs;
+    if (this.list) this.total = this.list.length;
     this.#isAsync = !isIterable(iterable);
     this.#iterator = isIterable(iterable) ? iterable[Symbol.iterator]() : iterable[Symbol.asyncIterator]();
   }

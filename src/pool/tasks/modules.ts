@@ -14,14 +14,20 @@ export function setAcceptingModuleTasks(accepts: boolean): void {
   acceptsKeys = accepts;
 }
 
+/** Whether a module's top level is on the stack, as it is when a task imports or requires the module itself. */
+function isModuleLoading(): boolean {
+  return /^ +at (async )?(ModuleJob(Sync)?\.run|Module\._compile)/m.test(new Error().stack ?? '');
+}
+
 export function defineInModule(fn: TaskBody, url: string): Definition {
+  const hasKey = acceptsKeys || isModuleLoading();
   const name = fn.name || '(anonymous)';
-  const series = `${url} ${name}${acceptsKeys ? '' : ` on thread ${threadId()}`}`;
+  const series = `${url} ${name}${hasKey ? '' : ` on thread ${threadId()}`}`;
   const count = (counts.get(series) ?? 0) + 1;
   counts.set(series, count);
   const key = `${series} ${count}`;
   const definition = new Definition({ kind: 'module', name, url, key }, fn);
-  if (acceptsKeys) definitions.set(key, definition);
+  if (hasKey) definitions.set(key, definition);
   return definition;
 }
 

@@ -1,5 +1,6 @@
 // What any thread may ask or say about a pool's workers.
 import { loadText, storeText } from '../../heap/text.ts';
+import type { CancelScope } from '../cancel-scope.ts';
 import { now } from '../clock.ts';
 import { type Control, SeatStatus, SeatWord, Word } from '../shared/control.ts';
 import { wakeEveryone } from '../shared/sleep.ts';
@@ -7,6 +8,7 @@ import { isParcel, Shipment } from '../transfer/payload.ts';
 import { noWorkersWarning, type Warning } from './setup.ts';
 
 const START_WAIT_MS = 2000;
+const CANCEL_POLL_MS = 5;
 
 /** Pools whose workers outlasted a wait; nobody waits for those again. */
 const slowToStart = new WeakSet<Control>();
@@ -26,10 +28,10 @@ export function workerSeats(control: Control): number[] {
 }
 
 /**
- * Has `write` send an input. Workers that are still starting would miss a parcel, and with it the
- * chance to steal, so in that one case this waits for them and writes again.
+ * Has `write` send an input. Workers that are still starting would miss a parcel, and with it the chance to steal, so
+ * in that one case this waits for them, unless `scope` is cancelled, and writes again.
  */
-export function writeForThieves(control: Control, write: (shipment: Shipment) => void): Shipment {
+export function writeForThieves(control: Control, scope: CancelScope, write: (shipment: Shipment) => void): Shipment {
   const shipment = new Shipment();
   write(shipment);
   if (!isParcel(shipment.payload) || slowToStart.has(control)) return shipment;
@@ -39,8 +41,9 @@ export function writeForThieves(control: Control, write: (shipment: Shipment) =>
   const deadline = now() + START_WAIT_MS;
   for (const seat of starting) {
     const status = control.seat(seat) + SeatWord.status;
-    if (Atomics.wait(control.words, status, SeatStatus.starting, deadline - now()) === 'timed-out') {
-      slowToStart.add(control);
+    while (statusOf(control, seat) === SeatStatus.starting && !slowToStart.has(control) && !scope.isCancelled()) {
+      Atomics.wait(control.words, status, SeatStatus.starting, CANCEL_POLL_MS);
+      if (now() > deadline) slowToStart.add(control);
     }
   }
   const again = new Shipment();

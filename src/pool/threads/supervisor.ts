@@ -63,7 +63,8 @@ async function runWorker(assignment: Assignment): Promise<string> {
     const service = piscina.run(assignment, { signal: stopper.signal });
     watchExits(piscina.threads);
     await service;
-    return 'it returned';
+    // The task never returns, but piscina takes an uncaught `null` or `undefined` for success.
+    return 'something that is not an Error was thrown and not caught';
   } catch (error) {
     const cause = stopper.signal.aborted ? stopper.signal.reason : error;
     const exitCode = /^worker exited with code: (\d+)/.exec(cause?.message);

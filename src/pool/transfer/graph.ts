@@ -1,4 +1,5 @@
 // Walks a value to choose how it travels, and swaps the objects that structured cloning would get wrong.
+import { allocationSerial, inHeap } from '../../heap/arrays.ts';
 import { isError } from '../errors.ts';
 import { referenceKindNamed, referenceKindOf, type Transfer } from './by-reference.ts';
 import { blankError, describeError, type ErrorCopy, setErrorField } from './error-copy.ts';
@@ -34,10 +35,16 @@ function tagOf(value: object): string {
   return Object.prototype.toString.call(value);
 }
 
-/** A plain object, or an instance of a user's class. Node's own classes have a tag, or keep their state under symbols. */
+/**
+ * A plain object, or an instance of a user's class. Node's own classes have a tag or keep their state under symbols,
+ * as a user's may too, but they hold no objects in plain fields.
+ */
 function isRecord(value: object): boolean {
   if (Object.getPrototypeOf(value) === Object.prototype) return true;
-  return tagOf(value) === '[object Object]' && Object.getOwnPropertySymbols(value).length === 0;
+  const tag = tagOf(value);
+  if (tag === '[object Object]' && Object.getOwnPropertySymbols(value).length === 0) return true;
+  if (ArrayBuffer.isView(value) || SERIALISABLE_LEAF.test(tag)) return false;
+  return Object.values(value).some((field) => typeof field === 'object' && field !== null);
 }
 
 function fitsJson(value: unknown): boolean {
@@ -82,6 +89,24 @@ export function survey(root: unknown): Survey {
     }
   }
   return found;
+}
+
+/** The addresses of the heap views in `root` that cannot tell when their memory is freed, such as subarrays. */
+export function unguardedViewsIn(root: object): number[] {
+  const addresses: number[] = [];
+  const seen = new Set<object>([root]);
+  for (const value of seen) {
+    if (ArrayBuffer.isView(value)) {
+      if (inHeap(value) && allocationSerial(value) === 0) addresses.push(value.byteOffset);
+    } else if (!(THREAD_BOUND in value) && !referenceKindOf(value)) {
+      try {
+        for (const part of contentsOf(value) ?? []) if (typeof part === 'object' && part !== null) seen.add(part);
+      } catch {
+        // A getter that throws fails its input when that is sent.
+      }
+    }
+  }
+  return addresses;
 }
 
 type Visit = (value: unknown) => unknown;
