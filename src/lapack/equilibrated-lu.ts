@@ -4,6 +4,7 @@ import { indexOf, stridedMatrix } from '../heap/strided.ts';
 import { guessColumnExponents, scaleWithColumns } from './column-scaling.ts';
 import { SINGULAR_CONDITION } from './condition.ts';
 import { type Exponents, exponentsOf, negated, scaleByExponents, spreadOf } from './exponents.ts';
+import { matchingColumnExponents } from './matching-scaling.ts';
 import { type Survey, survey, type Trial, tryLu } from './scaled-lu.ts';
 import { type Block, withWorkspace } from './workspace.ts';
 
@@ -69,12 +70,21 @@ function secondOpinion(a: Block, work: Block, first: Attempt, cols: Int32Array):
   return withWorkspace(a.rows, a.cols, takeIfBetter, 'row-major');
 }
 
-/** Tries the guesses that differ from those before them, the first of which gave `first`, until one gets under `limit`. */
+/**
+ * Tries the guesses that differ from those before them, the first of which gave `first`, until one gets under `limit`.
+ * The matching comes last: negligible elements cannot mislead it, but it costs the most.
+ */
 function tryOthers(a: Block, work: Block, first: Attempt, guesses: Int32Array[], limit: number): Attempt {
-  return guesses.reduce((best, cols, i) => {
-    const tried = i === 0 || guesses.slice(0, i).some((earlier) => areAlike(earlier, cols));
-    return tried || best.condition < limit ? best : secondOpinion(a, work, best, cols);
-  }, first);
+  const tried = [guesses[0]];
+  let best = first;
+  const consider = (cols: Int32Array | undefined): void => {
+    if (!cols || tried.some((earlier) => areAlike(earlier, cols))) return;
+    tried.push(cols);
+    best = secondOpinion(a, work, best, cols);
+  };
+  for (const cols of guesses) if (!(best.condition < limit)) consider(cols);
+  if (!(best.condition < limit)) consider(matchingColumnExponents(a, best.cols ?? guesses[0]));
+  return best;
 }
 
 /** Scaling by the largest elements serves nearly always; the columns get a closer look where it leaves doubt. */

@@ -33,7 +33,10 @@ export const LINALG = {
   pivotedQrBlock: 32,
   /** A least-squares problem with at most this m·n·k is always refined. */
   cheapRefinement: 100_000,
-  /** A larger one is refined if it is ill-conditioned and has at most this many right-hand sides. */
+  /**
+   * A larger one is refined if it is ill-conditioned and has at most this many right-hand sides. A badly scaled square
+   * system is factored again for at most as many.
+   */
   refinedColumns: 8,
 } as const;
 
