@@ -95,6 +95,23 @@ export function along(
   }
 }
 
+/** Stores Σxy for each of `lines` pairs of strided f64 lines at `results`. */
+export function lineProducts(
+  lines: usize,
+  n: usize,
+  x: usize,
+  pitchX: usize,
+  stepX: usize,
+  y: usize,
+  pitchY: usize,
+  stepY: usize,
+  results: usize,
+): void {
+  for (let i: usize = 0; i < lines; i++) {
+    store<f64>(results + 8 * i, sumAlong<Products, f64, f64>(n, x + i * pitchX, stepX, y + i * pitchY, stepY, 1, 0, 0));
+  }
+}
+
 /** Folds dense lines into n running states, one for each position. The states and centers are padded to an even n. */
 export function across(
   kind: u32,

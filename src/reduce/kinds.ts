@@ -60,6 +60,17 @@ interface FoldKernels {
     state: number,
     plane: number,
   ): number;
+  lineProducts(
+    lines: number,
+    n: number,
+    x: number,
+    pitchX: number,
+    stepX: number,
+    y: number,
+    pitchY: number,
+    stepY: number,
+    results: number,
+  ): void;
   along: LinesKernel;
   across: LinesKernel;
 }

@@ -90,3 +90,9 @@ it.each([
   expect((await refusalOf(file, {}, '.npy')).message).toContain(cause);
   expect(info().heap.size).toBe(size);
 });
+
+it.each([257, 258, 259, 2 ** 18 + 5])('widens %i single floats where they lie', async (length) => {
+  const values = Float32Array.from({ length }, (_, i) => i / 7);
+  const rows = await read(npyFile('<f4', `(1, ${length})`, Buffer.from(values.buffer)));
+  expect([rows[0].length, rows[0].findIndex((value, i) => value !== values[i])]).toEqual([length, -1]);
+});

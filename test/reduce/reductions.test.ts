@@ -59,6 +59,25 @@ describe('what they take', () => {
     ]);
   });
 
+  test.each([1, 3, 256, 257])('dot of each of many rows of %i, in any layout and storage', (cols) => {
+    const rows = Math.ceil(40_000 / cols);
+    const x = Matrix.fromFunction(rows, cols, (i, j) => (7 * i + j) % 11);
+    const y = Matrix.fromFunction(rows, cols, (i, j) => (i + 5 * j) % 13);
+    const expected = x.toArray().map((row, i) => row.reduce((total, value, j) => total + value * y.get(i, j), 0));
+    const order = 'column-major';
+    const layouts = (m) => [
+      m,
+      m.flipRows().clone().flipRows(),
+      Matrix.wrap(rows, cols, m.toFlat()),
+      Matrix.wrap(rows, cols, m.toFlat({ order }), { order }),
+    ];
+    const others = layouts(y).reverse();
+    for (const [k, left] of layouts(x).entries()) {
+      expect(dot(left, others[k], { axis: 1 }).join()).toBe(expected.join());
+      expect(dot(left.transpose(), y.transpose(), { axis: 0 }).join()).toBe(expected.join());
+    }
+  });
+
   test('they leave nothing in the heap', () => {
     const large = Matrix.random(300, 300, { seed: 1 });
     const { used } = info().heap;

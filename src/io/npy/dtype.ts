@@ -1,4 +1,6 @@
 import { endianness } from 'node:os';
+import { inHeap } from '../../heap/arrays.ts';
+import { kernelModule } from '../../kernels/load.ts';
 import { describe } from '../../support/checks.ts';
 import { warnOnce } from '../../support/warn.ts';
 import type { Source } from '../source.ts';
@@ -8,8 +10,13 @@ export function nativeOrder(): '<' | '>' {
   return endianness() === 'LE' ? '<' : '>';
 }
 
-/** Sets `out` from as many elements, in native byte order, at the start of `raw`. */
-type Widen = (raw: ArrayBuffer, out: Float64Array) => void;
+/**
+ * Turns the elements that were read into the start of `out`, in native byte order, into its doubles. `moveAside` gives
+ * a buffer that starts with a copy of them.
+ */
+type Widen = (out: Float64Array, moveAside: () => ArrayBuffer) => void;
+
+const kernels = kernelModule<{ widenSingles(n: number, x: number): void }>('widen');
 
 export interface Dtype {
   readonly bytes: number;
@@ -19,16 +26,21 @@ export interface Dtype {
 }
 
 function via(type: new (raw: ArrayBuffer, offset: number, length: number) => ArrayLike<number>): Widen {
-  return (raw, out) => out.set(new type(raw, 0, out.length));
+  return (out, moveAside) => out.set(new type(moveAside(), 0, out.length));
 }
 
-function widenBooleans(raw: ArrayBuffer, out: Float64Array): void {
-  const bytes = new Uint8Array(raw);
+function widenSingles(out: Float64Array, moveAside: () => ArrayBuffer): void {
+  if (inHeap(out)) kernels().widenSingles(out.length, out.byteOffset);
+  else via(Float32Array)(out, moveAside);
+}
+
+function widenBooleans(out: Float64Array, moveAside: () => ArrayBuffer): void {
+  const bytes = new Uint8Array(moveAside());
   for (let at = 0; at < out.length; at++) out[at] = bytes[at] === 0 ? 0 : 1;
 }
 
-function widenHalves(raw: ArrayBuffer, out: Float64Array): void {
-  const halves = new Uint16Array(raw, 0, out.length);
+function widenHalves(out: Float64Array, moveAside: () => ArrayBuffer): void {
+  const halves = new Uint16Array(moveAside(), 0, out.length);
   const scales = Float64Array.from({ length: 32 }, (_, exponent) => 2 ** (Math.max(exponent, 1) - 25));
   for (let at = 0; at < out.length; at++) {
     const exponent = (halves[at] >> 10) & 31;
@@ -40,7 +52,8 @@ function widenHalves(raw: ArrayBuffer, out: Float64Array): void {
 }
 
 function widenLongs(highType: Int32ArrayConstructor | Uint32ArrayConstructor): Widen {
-  return (raw, out) => {
+  return (out, moveAside) => {
+    const raw = moveAside();
     const lows = new Uint32Array(raw, 0, 2 * out.length);
     const highs = new highType(raw, 0, 2 * out.length);
     const low = nativeOrder() === '<' ? 0 : 1;
@@ -58,7 +71,7 @@ function widenLongs(highType: Int32ArrayConstructor | Uint32ArrayConstructor): W
 
 const WIDENERS = new Map<string, Widen | undefined>([
   ['f8', undefined],
-  ['f4', via(Float32Array)],
+  ['f4', widenSingles],
   ['f2', widenHalves],
   ['i1', via(Int8Array)],
   ['i2', via(Int16Array)],

@@ -31,9 +31,7 @@ async function readElements(source: Source, { bytes, swapped, widen }: Dtype, da
     const stored = await (next ?? readRun(at));
     if (at + run < data.length) next = readRun(at + run);
     if (swapped) swapBytes(stored, bytes);
-    if (!widen) continue;
-    Buffer.from(raw).fill(stored, 0, stored.length);
-    widen(raw, data.subarray(at, at + run));
+    widen?.(data.subarray(at, at + run), () => Buffer.from(raw).fill(stored, 0, stored.length).buffer);
   }
 }
 

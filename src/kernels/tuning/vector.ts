@@ -1,5 +1,5 @@
-// How level 1, level 2 and the reductions cut their work. Sizes are in elements. All but `parallelElements`
-// and `slabArea` decide the order of additions, and so the last bits of results.
+// How level 1, level 2 and the reductions cut their work. Sizes are in elements. All but `parallelElements`,
+// `slabArea` and `shortLine` decide the order of additions, and so the last bits of results.
 export const VECTOR_TUNING = {
   /** The piece of a vector, or of a line that is folded along, that one block takes. Staged, it stays in L2. */
   piece: 16384,
@@ -24,6 +24,8 @@ export const VECTOR_TUNING = {
   lineGroup: 8,
   /** How much of a tile is staged at once. */
   slabArea: 16384,
+  /** Inner products of lines up to this long are taken a slab of lines at a time. */
+  shortLine: 256,
   /** The longest vector that level 2 packs, or that a reduction by axis keeps states for, at once. */
   panel: 262144,
   /** The largest triangle that trsv's kernel solves. It must fit in one slab. */
