@@ -45,7 +45,7 @@ export function checkSide(routine: string, side: unknown): void {
   if (side !== 'left' && side !== 'right') refuse(routine, 'side', "'left' or 'right'", side);
 }
 
-export function checkScalar(routine: string, name: string, value: unknown): void {
+export function checkScalar(routine: string, name: string, value: unknown): asserts value is number {
   if (typeof value !== 'number') refuse(routine, name, 'a number', value);
 }
 

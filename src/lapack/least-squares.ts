@@ -22,10 +22,15 @@ const MAX_RIGHT_HAND_EXPONENT = 900;
 /** A condition number, per column, from which a large problem is worth refining. */
 const REFINED_CONDITION = 1000;
 
-export interface Fit {
+interface Fit {
   readonly rank: number;
   /** ‖b − A·x‖₂ for each right-hand side. */
   readonly distances: Float64Array;
+}
+
+export interface ScaledFit extends Fit {
+  /** Column j was divided by 2^exponents[j]. */
+  readonly exponents: Int32Array;
 }
 
 /** A problem whose columns have been normalised. */
@@ -131,12 +136,13 @@ function solveNormalized(problem: Problem): Fit {
 /**
  * The X of least norm among those that minimise ‖B − A·X‖, column by column. `work` is a column-major heap copy of A,
  * and `b` a like matrix of max(m, n) rows with B on top; X replaces B. Rank is judged with every column of A scaled to
- * the same norm, and the norm of X is that of the original unknowns.
+ * the same norm, and the norm of X is that of the original unknowns. Unless A is wide, the upper triangle of `work` is
+ * left with the R of A·diag(2^−exponents).
  */
-export function solveLeastSquares(a: Block, work: Block, b: Block, tolerance: number): Fit {
+export function solveLeastSquares(a: Block, work: Block, b: Block, tolerance: number): ScaledFit {
   const exponents = normalizeColumns(work);
   const shifts = fitColumns(blockOf(b, 0, 0, a.rows, b.cols), undefined, MAX_RIGHT_HAND_EXPONENT);
   const { rank, distances } = solveNormalized({ original: a, a: work, exponents, b, tolerance });
   scaleByExponents(blockOf(b, 0, 0, a.cols, b.cols), negated(exponents), shifts);
-  return { rank, distances: distances.map((distance, col) => timesPowerOfTwo(distance, shifts[col])) };
+  return { rank, exponents, distances: distances.map((distance, col) => timesPowerOfTwo(distance, shifts[col])) };
 }

@@ -14,6 +14,9 @@ import { type Block, type Vector, withWorkspace } from './workspace.ts';
 const STALE_SHARE = Math.sqrt(Number.EPSILON);
 const STALE = -1;
 
+/** Rounding errors in numbers above this are not yet subnormal. */
+const FLOOR = 2 ** -900;
+
 /** The norms of what is left of each column: kept up to date by subtraction, and as last measured. */
 interface Norms {
   readonly current: Float64Array;
@@ -26,6 +29,14 @@ function measureStaleNorms(a: Block, start: number, { current, measured }: Norms
     measured[col] = nrm2(sliceOf(columnOf(a, col), start));
     current[col] = measured[col];
   }
+}
+
+/**
+ * What is left of a matrix of low rank can shrink by ε at every step, and would end among the subnormal numbers, where
+ * arithmetic is many times slower. This norm is reached first, and is far below rounding in any column.
+ */
+function vanishingNorm(norms: Float64Array): number {
+  return norms.reduce((least, norm) => (norm === 0 ? least : Math.min(least, norm * Number.EPSILON ** 2)), FLOOR);
 }
 
 /** Takes a finished row out of the norms of later columns. Returns false if any went stale. */
@@ -74,11 +85,13 @@ export function factorPivotedQr(a: Block, tau: Vector, negligible = 0): Int32Arr
   const count = Math.min(a.rows, a.cols);
   const permutation = identityPermutation(a.cols);
   const norms = { current: new Float64Array(a.cols).fill(STALE), measured: new Float64Array(a.cols) };
+  measureStaleNorms(a, 0, norms);
+  const floor = Math.max(negligible, vanishingNorm(norms.current));
   withWorkspace(a.cols, Math.min(count, LINALG.pivotedQrBlock), (pending) => {
     for (let j = 0; j < count; ) {
       const start = j;
       measureStaleNorms(a, start, norms);
-      if (norms.current.subarray(j).every((norm) => norm <= negligible)) {
+      if (norms.current.subarray(j).every((norm) => norm <= floor)) {
         setZero(blockOf(a, j, j, a.rows - j, a.cols - j));
         setZero(asColumn(sliceOf(tau, j)));
         return;

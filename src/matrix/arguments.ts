@@ -1,5 +1,5 @@
 // Turns what users pass for a vector, a matrix or `out` into checked operands.
-import { checkArray } from '../blas/checks.ts';
+import { checkArray, checkScalar } from '../blas/checks.ts';
 import { checkNotFreed } from '../heap/arrays.ts';
 import { asRow, type StridedVector, stridedMatrix, stridedVector } from '../heap/strided.ts';
 import { checkOptions, describe } from '../support/checks.ts';
@@ -123,7 +123,7 @@ export function checkSquare(routine: string, name: string, shape: Shape): void {
 
 /** Throws unless `value` is a finite number of at least `min`. */
 export function checkFinite(routine: string, name: string, value: unknown, min: number = -Number.MAX_VALUE): void {
-  if (typeof value !== 'number') throw new TypeError(`${routine}: ${name} must be a number; got ${describe(value)}`);
+  checkScalar(routine, name, value);
   if (!Number.isFinite(value)) throw new RangeError(`${routine}: ${name} must be finite; got ${value}`);
   if (value < min) throw new RangeError(`${routine}: ${name} must be at least ${min}; got ${value}`);
 }

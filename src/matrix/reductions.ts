@@ -5,7 +5,7 @@ import { type Axis, foldedCount } from '../reduce/fold.ts';
 import { innerProducts } from '../reduce/inner-products.ts';
 import { vectorNorms } from '../reduce/norms.ts';
 import { extremePositions, extremes, means, spreads, sums } from '../reduce/statistics.ts';
-import { checkOptions, describe } from '../support/checks.ts';
+import { checkBoolean, checkOptions, describe } from '../support/checks.ts';
 import { checkFinite, isList, isVector, type MatrixLike, matrixOf, type VectorLike, vectorOf } from './arguments.ts';
 import { viewIn } from './base.ts';
 import { matrixNorm } from './matrix-norm.ts';
@@ -85,8 +85,8 @@ function reduction<Options>(
 }
 
 function compensatedOf({ routine, options: { compensated = false } }: Call): boolean {
-  if (typeof compensated === 'boolean') return compensated;
-  throw new TypeError(`${routine}: compensated must be true or false; got ${describe(compensated)}`);
+  checkBoolean(`${routine}: compensated`, compensated);
+  return compensated;
 }
 
 function spread({ routine, a, axis, options: { ddof = 0 } }: Call, root: boolean): Float64Array {

@@ -20,6 +20,11 @@ export function checkInteger(
   if ((value as number) > max) throw new RangeError(`${name} must be at most ${max}; got ${value}`);
 }
 
+/** Throws a TypeError unless `value` is true or false. */
+export function checkBoolean(name: string, value: unknown): asserts value is boolean {
+  if (typeof value !== 'boolean') throw new TypeError(`${name} must be true or false; got ${describe(value)}`);
+}
+
 /** Throws a TypeError unless `value` is a function. */
 export function checkFunction(name: string, value: unknown): void {
   if (typeof value !== 'function') throw new TypeError(`${name} must be a function; got ${describe(value)}`);

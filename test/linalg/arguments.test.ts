@@ -86,7 +86,7 @@ test.each([
 
 test('options are checked', () => {
   expect(() => qr([[1]], { mode: 'full' })).toThrow("qr: mode must be 'reduced' or 'complete'");
-  expect(() => qr([[1]], { pivoting: 1 })).toThrow('qr: pivoting must be a boolean');
+  expect(() => qr([[1]], { pivoting: 1 })).toThrow('qr: pivoting must be true or false');
   expect(() => qr([[1]], { pivot: true })).toThrow('qr: options has no "pivot"');
   expect(() => lstsq([[1]], [1], { rcond: -1 })).toThrow('lstsq: rcond must be at least 0');
   expect(() => lstsq([[1]], [1], 1e-9)).toThrow('lstsq: options must be an object');

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { lstsq } from '../../src/index.ts';
+import { lstsq, Matrix, scope, svdvals } from '../../src/index.ts';
 import {
   conditioned,
   diagonal,
@@ -148,9 +148,10 @@ test('zero columns get zero coefficients', () => {
       tabulate(3, 2, () => 0),
       [1, 2, 2],
     ),
-  ).toEqual({ x: Float64Array.of(0, 0), rank: 0, residuals: Float64Array.of(9) });
+  ).toEqual({ x: Float64Array.of(0, 0), rank: 0, s: Float64Array.of(0, 0), residuals: Float64Array.of(9) });
   expect(lstsq(diagonal([2, 0, 4]), [2, 3, 4])).toEqual({
     x: Float64Array.of(1, 0, 1),
+    s: Float64Array.of(4, 2, 0),
     rank: 2,
     residuals: Float64Array.of(9),
   });
@@ -161,4 +162,31 @@ test('rcond sets what counts as zero', () => {
   const b = column(range(12));
   expect([undefined, 0, 1e-9, 1e-3].map((rcond) => lstsq(a, b, { rcond }).rank)).toEqual([4, 4, 3, 2]);
   expect(lstsq(conditioned(40, 20, { cond: 1e12 }), range(40)).rank).toBe(20);
+});
+
+test.each([
+  [40, 6, 1],
+  [6, 6, 1e-290],
+  [4, 30, 1],
+  [70, 70, 1e305],
+])('s holds the singular values of a %i×%i matrix scaled by %d, as it was when fitted', (m, n, scale) => {
+  const a = Matrix.from(conditioned(m, n, { cond: 1e4, scale }));
+  const expected = svdvals(a);
+  const fit = scope(() => lstsq(a, new Float64Array(m).fill(scale)));
+  a.assign(0).dispose();
+  expect(fit.s).toHaveLength(Math.min(m, n));
+  expect(Math.max(...fit.s.map((value, i) => Math.abs(value / expected[i] - 1)))).toBeLessThan(1e-10);
+  expect({ ...fit }.s).toBe(fit.s);
+});
+
+test('s of a deficient, an uneven and an empty matrix', () => {
+  const near = (value) => expect.closeTo(value, 14);
+  expect([
+    ...lstsq(
+      tabulate(3, 2, () => 1),
+      [1, 2, 3],
+    ).s,
+  ]).toEqual([near(Math.sqrt(6)), near(0)]);
+  expect([...lstsq(diagonal([2 ** -70, 8]), [1, 2]).s]).toEqual([8, 2 ** -70]);
+  expect(lstsq([[], []], [1, 2]).s).toHaveLength(0);
 });

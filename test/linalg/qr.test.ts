@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { lstsq, qr } from '../../src/index.ts';
+import { lstsq, Matrix, qr } from '../../src/index.ts';
 import { LINALG } from '../../src/kernels/tuning/linalg.ts';
 import { conditioned, randomMatrix, scaled } from '../support/matrices.ts';
 import { orthogonalityRatio, RATIO_LIMIT, residualRatio } from '../support/ratios.ts';
@@ -87,4 +87,16 @@ test.each([
 
 test('an R beyond the largest double is an error', () => {
   expect(() => qr([[1.5e308], [1.5e308]])).toThrow('qr: the result overflows');
+});
+
+test('with pivoting, what is left of a matrix of low rank ends as zeros, not as slow subnormal numbers', () => {
+  const isSubnormal = (value) => value !== 0 && Math.abs(value) < 2 ** -1022;
+  for (const n of [50, 73, 101, 130]) {
+    for (const element of [() => 1, () => 0.1, (i, j) => ((i % 3) + 1) * ((j % 5) + 1)]) {
+      const { r, rank } = qr(Matrix.fromFunction(n, n, element), { pivoting: true });
+      expect([rank, r.diagonal().toFlat().some(isSubnormal)]).toEqual([1, false]);
+    }
+  }
+  const graded = qr(Matrix.diagonal([1e-300, 1e300, 1]), { pivoting: true }).r;
+  expect([...graded.diagonal().abs().toFlat()]).toEqual([1e300, 1, 1e-300]);
 });

@@ -137,3 +137,33 @@ describe('with workers', () => {
     expect(results).toEqual([2, true, 2, 'map: fn must return a number, and did not for row 1099, column 11', 'no']);
   });
 });
+
+it('a factorization keeps its methods, into a task and out of one', async () => {
+  const [errors, grown] = await run(`
+    import { cholesky, lu, qr } from 'forkblas';
+    const factor = task(({ a, started }) => {
+      started[0] = 1;
+      return scope(() => {
+        const uneven = a.map((value, i, j) => value * 1e9 ** ((i % 2) + (j % 3)));
+        return [lu(a), lu(uneven), cholesky(a), qr(a), qr(a, { pivoting: true })];
+      });
+    });
+    const use = task(({ all, b, started }) => ((started[0] = 1), all.map((factors) => factors.solve(b))));
+    const errors = [];
+    const { used } = info().heap;
+    for (const way of Object.values(WAYS).reverse()) {
+      for (const n of [3, 40]) {
+        const a = Matrix.fromFunction(n, n, (i, j) => (i === j ? n + ((7 * i) % 5) : 1 / (1 + i + j)));
+        const b = Array.from({ length: n }, (_, i) => i + 1);
+        const [expected, all] = [factor({ a, started }), await way(factor, { a })];
+        const shown = (list) => JSON.stringify([list, use({ all: list, b, started })]);
+        const solved = await way(use, { all, b });
+        if (shown(all) !== shown(expected)) errors.push('result ' + n);
+        if (JSON.stringify(solved) !== JSON.stringify(use({ all: expected, b, started }))) errors.push('input ' + n);
+        for (const each of [a, ...all, ...expected]) each.dispose();
+      }
+    }
+    report(errors, info().heap.used - used);
+  `);
+  expect([errors, grown]).toEqual([[], 0]);
+});

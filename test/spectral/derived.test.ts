@@ -146,13 +146,16 @@ describe('cond', () => {
     );
     expect(cond(a, { ord: 1 })).toBeCloseTo(12 * 3.5, 12);
     expect(cond(a, { ord: Infinity })).toBeCloseTo(9 * 4, 12);
+    expect(cond(a, { ord: -1 })).toBeCloseTo(1 * 1, 12);
+    expect(cond(a, { ord: -Infinity })).toBeCloseTo(2 * 0.5, 12);
+    expect(cond(scaled(diagonal([1, -4]), scale), { ord: -2 })).toBeCloseTo(0.25, 12);
     expect(cond(a, { ord: 'fro' })).toBeCloseTo(Math.sqrt(62 * 11.25), 12);
     expect(cond(scaled(diagonal([1, -4]), scale), { ord: 'nuc' })).toBeCloseTo(5 * 1.25, 12);
     expect(cond(scaled(SINGULAR, scale), { ord: 1 })).toBe(Infinity);
   });
 
   test('refuses an unknown norm, and other shapes but in the 2-norm', () => {
-    expect(() => cond([[1]], { ord: 3 })).toThrow("cond: ord must be 1, 2, Infinity, 'fro' or 'nuc'; got 3");
+    expect(() => cond([[1]], { ord: 3 })).toThrow("cond: ord must be ±1, ±2, ±Infinity, 'fro' or 'nuc'; got 3");
     expect(() => cond([[1, 2]], { ord: 1 })).toThrow('cond: a must be square; got 1×2');
     expect(() => cond([[NaN]], { ord: 1 })).toThrow('cond: a must be finite');
   });

@@ -1,5 +1,5 @@
 import { indexOf, transposed } from '../../heap/strided.ts';
-import { checkOptions, describe } from '../../support/checks.ts';
+import { checkBoolean, checkOptions } from '../../support/checks.ts';
 import { checkFinite, type MatrixLike, matrixOf, operandOf } from '../arguments.ts';
 import { broadcastShape, stretched } from '../elementwise/broadcast.ts';
 import type { Operand } from '../elementwise/methods.ts';
@@ -26,8 +26,7 @@ function toleranceOf(
   const { rtol = defaults.rtol, atol = defaults.atol, equalNan = defaults.equalNan } = options ?? {};
   checkFinite(routine, 'rtol', rtol, 0);
   checkFinite(routine, 'atol', atol, 0);
-  if (typeof equalNan !== 'boolean')
-    throw new TypeError(`${routine}: equalNan must be true or false; got ${describe(equalNan)}`);
+  checkBoolean(`${routine}: equalNan`, equalNan);
   return { rtol, atol, equalNan };
 }
 

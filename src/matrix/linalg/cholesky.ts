@@ -47,7 +47,8 @@ function isSingular(l: Block): boolean {
   return inverseNorm * n >= SINGULAR_CONDITION && inverseNorm * estimateNorm(n, multiply) >= SINGULAR_CONDITION;
 }
 
-function withSolve(factor: Matrix): Cholesky {
+/** Makes a lower triangular matrix a Cholesky factor. */
+export function withSolve(factor: Matrix): Cholesky {
   let singular: boolean | undefined;
   const solve: Cholesky['solve'] = (b) => {
     const l = elementsOf(viewOf(factor), 'cholesky.solve', 'the factor');

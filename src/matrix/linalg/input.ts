@@ -1,13 +1,10 @@
 import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
 import { indexOf } from '../../heap/strided.ts';
-import { maxAbs, scaleIntoRange } from '../../lapack/scaling.ts';
+import { maxAbs } from '../../lapack/scaling.ts';
 import { isSymmetricWithin } from '../../lapack/symmetry.ts';
-import { type Block, withWorkspace } from '../../lapack/workspace.ts';
+import type { Block } from '../../lapack/workspace.ts';
 import { Matrix } from '../matrix.ts';
 import { copyOf } from '../view.ts';
-
-/** Within 2^±200, squares and products of squares of the largest elements neither overflow nor underflow. */
-const SAFE_EXPONENT = 200;
 
 /** Far above the rounding in a product such as B·D·Bᵀ, and far below any asymmetry that was meant. */
 const SYMMETRY_TOLERANCE = 1e-10;
@@ -34,13 +31,6 @@ export function copyFinite(name: string, a: Block, work: Block): number {
   const largest = maxAbs(work);
   if (Number.isNaN(largest)) checkAllFinite(name, work);
   return largest;
-}
-
-/** Calls `use` with a finite, column-major heap matrix far from overflow and underflow: a = work·2^exponent. */
-export function withScaledCopy<Result>(name: string, a: Block, use: (work: Block, exponent: number) => Result): Result {
-  return withWorkspace(a.rows, a.cols, (work) =>
-    use(work, scaleIntoRange(work, copyFinite(name, a, work), SAFE_EXPONENT)),
-  );
 }
 
 /**

@@ -27,19 +27,28 @@ import {
 const SAFE_EXPONENT = 1000;
 
 /** L and U in one matrix, where P·A = L·U·2^exponent. */
-interface Packed {
-  readonly matrix: Matrix;
+interface Packed<M = Matrix> {
+  readonly matrix: M;
   readonly permutation: Int32Array;
   readonly exponent: number;
 }
 
 /** The factors that solve: those of the equilibrated matrix. */
-interface Solver {
-  readonly matrix: Matrix;
+interface Solver<M = Matrix> {
+  readonly matrix: M;
   readonly scaling: Equilibration;
   /** A copy of A, where solutions need refining against it. */
-  readonly original: Matrix | undefined;
+  readonly original: M | undefined;
 }
+
+/** All that a factorization is made of, with its matrices as `M`. */
+export interface LUParts<M = Matrix> {
+  readonly packed: Packed<M>;
+  readonly solver: Solver<M> | undefined;
+}
+
+/** Reads a factorization's private parts, so that it can go to another thread. */
+export let partsOfLU: (factors: LU) => LUParts;
 
 type Factor = 'p' | 'l' | 'u';
 
@@ -95,15 +104,14 @@ export class LU {
   readonly #solver: Solver | undefined;
   readonly #unpacked = new Map<Factor, Matrix>();
 
+  static {
+    partsOfLU = (factors) => ({ packed: factors.#packed, solver: factors.#solver });
+  }
+
   /** Not for users, who call `lu`. */
-  constructor(a: Block) {
-    const solver = a.rows === a.cols ? factorForSolving(a) : undefined;
-    // Where equilibration moved the pivots, the factors on show take a factorization of their own.
-    const shared = solver && !solver.scaling.rows && !solver.scaling.reversed;
+  constructor({ packed, solver }: LUParts) {
+    this.#packed = packed;
     this.#solver = solver;
-    this.#packed = shared
-      ? { matrix: solver.matrix, permutation: solver.scaling.permutation, exponent: 0 }
-      : factorPlainly(a);
     // As the object's own, they show in a spread or a clone.
     for (const factor of ['p', 'l', 'u'] as const) {
       Object.defineProperty(this, factor, { enumerable: true, get: () => this.#factor(factor) });
@@ -168,5 +176,12 @@ export class LU {
 
 /** A = P·L·U by Gaussian elimination with partial pivoting, for any shape and rank. */
 export function lu(a: MatrixLike): LU {
-  return new LU(matrixOf('lu', 'a', a));
+  const given = matrixOf('lu', 'a', a);
+  const solver = given.rows === given.cols ? factorForSolving(given) : undefined;
+  // Where equilibration moved the pivots, the factors on show take a factorization of their own.
+  const shared = solver && !solver.scaling.rows && !solver.scaling.reversed;
+  const packed = shared
+    ? { matrix: solver.matrix, permutation: solver.scaling.permutation, exponent: 0 }
+    : factorPlainly(given);
+  return new LU({ packed, solver });
 }

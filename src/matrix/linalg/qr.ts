@@ -10,7 +10,7 @@ import { factorQr } from '../../lapack/qr.ts';
 import { scaleByPowerOfTwo, scaleIntoRange } from '../../lapack/scaling.ts';
 import { solveTriangular } from '../../lapack/triangular.ts';
 import { type Block, withVector, withWorkspace } from '../../lapack/workspace.ts';
-import { checkOptions, describe } from '../../support/checks.ts';
+import { checkBoolean, checkOptions, describe } from '../../support/checks.ts';
 import { type MatrixLike, matrixOf } from '../arguments.ts';
 import { viewOf } from '../base.ts';
 import type { Matrix } from '../matrix.ts';
@@ -21,6 +21,7 @@ import { checkNoOverflow, type RightHandSide, type Solution, solveFor } from './
 
 /** Reflectors are safe at any scale, so this need only leave room for norms and for rounding errors. */
 const SAFE_EXPONENT = 1000;
+const SMALL_EXPONENT = 200;
 
 export interface QROptions {
   /** With k = min(m, n): `'reduced'`, the default, gives Q as m × k and R as k × n; `'complete'` m × m and m × n. */
@@ -98,7 +99,7 @@ function checkedOptions(options: QROptions | undefined): Required<QROptions> {
   if (mode !== 'reduced' && mode !== 'complete') {
     throw new TypeError(`qr: mode must be 'reduced' or 'complete'; got ${describe(mode)}`);
   }
-  if (typeof pivoting !== 'boolean') throw new TypeError(`qr: pivoting must be a boolean; got ${describe(pivoting)}`);
+  checkBoolean('qr: pivoting', pivoting);
   return { mode, pivoting };
 }
 
@@ -112,7 +113,9 @@ export function qr(a: MatrixLike, options?: QROptions): QR {
   const inner = mode === 'complete' ? m : Math.min(m, n);
   return withWorkspace(m, n, (work) =>
     withVector(Math.min(m, n), (tau) => {
-      const exponent = scaleIntoRange(work, copyFinite('qr: a', given, work), SAFE_EXPONENT);
+      const largest = copyFinite('qr: a', given, work);
+      // Scaling up loses nothing, and keeps rounding errors from being subnormal.
+      const exponent = scaleIntoRange(work, largest, largest < 1 ? SMALL_EXPONENT : SAFE_EXPONENT);
       const permutation = pivoting ? factorPivotedQr(work, tau) : undefined;
       if (!pivoting) factorQr(work, tau);
       const r = buildInHeap(inner, n, (triangle) => {

@@ -10,11 +10,11 @@ import { shapeText } from '../view.ts';
 import { scaledValues } from './decompose.ts';
 
 export interface CondOptions {
-  /** The norm: 2 by default, or 1, Infinity, 'fro' or 'nuc'. */
+  /** The norm: 2 by default, or −2, ±1, ±Infinity, 'fro' or 'nuc'. */
   readonly ord?: number | 'fro' | 'nuc';
 }
 
-const NORMS: readonly unknown[] = [1, 2, Number.POSITIVE_INFINITY, 'fro', 'nuc'];
+const NORMS: readonly unknown[] = [1, -1, 2, -2, Infinity, -Infinity, 'fro', 'nuc'];
 
 function condFromInverse(a: Block, ord: number | string): number {
   return withWorkspace(a.rows, a.cols, (work) => {
@@ -38,16 +38,17 @@ export function cond(a: MatrixLike, options?: CondOptions): number {
   checkOptions('cond: options', options, ['ord']);
   const { ord = 2 } = options ?? {};
   if (!NORMS.includes(ord)) {
-    const message = `cond: ord must be 1, 2, Infinity, 'fro' or 'nuc'; got ${describe(ord)}`;
+    const message = `cond: ord must be ±1, ±2, ±Infinity, 'fro' or 'nuc'; got ${describe(ord)}`;
     throw typeof ord === 'number' ? new RangeError(message) : new TypeError(message);
   }
   if (elements.rows === 0 || elements.cols === 0) {
     throw new RangeError(`cond: a must not be empty; got ${shapeText(elements)}`);
   }
-  if (ord !== 2) {
+  if (ord !== 2 && ord !== -2) {
     checkSquare('cond', 'a', elements);
     return condFromInverse(elements, ord);
   }
   const { s } = scaledValues('cond', elements);
-  return s[0] === 0 ? Number.POSITIVE_INFINITY : s[0] / s[s.length - 1];
+  if (s[0] === 0) return Number.POSITIVE_INFINITY;
+  return ord === 2 ? s[0] / s[s.length - 1] : s[s.length - 1] / s[0];
 }

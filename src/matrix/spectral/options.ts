@@ -1,4 +1,4 @@
-import { checkOptions, describe } from '../../support/checks.ts';
+import { checkBoolean, checkOptions } from '../../support/checks.ts';
 
 /** The one option of a routine, which is a boolean that defaults to true. */
 export function flagOption<Key extends string>(
@@ -8,6 +8,7 @@ export function flagOption<Key extends string>(
 ): boolean {
   checkOptions(`${routine}: options`, options, [key]);
   const value: unknown = options?.[key];
-  if (value === undefined || typeof value === 'boolean') return value ?? true;
-  throw new TypeError(`${routine}: ${key} must be true or false; got ${describe(value)}`);
+  if (value === undefined) return true;
+  checkBoolean(`${routine}: ${key}`, value);
+  return value;
 }
