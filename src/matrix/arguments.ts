@@ -1,7 +1,7 @@
 // Turns what users pass for a vector, a matrix or `out` into checked operands.
 import { checkArray, checkScalar } from '../blas/checks.ts';
 import { checkNotFreed } from '../heap/arrays.ts';
-import { asRow, type StridedVector, stridedMatrix, stridedVector } from '../heap/strided.ts';
+import { asRow, columnOf, rowOf, type StridedVector, stridedMatrix, stridedVector } from '../heap/strided.ts';
 import { checkOptions, describe } from '../support/checks.ts';
 import { type MatrixBase, viewIn } from './base.ts';
 import { ordinaryArray } from './storage.ts';
@@ -57,7 +57,8 @@ export function shapeOfRows(name: string, rows: unknown): Shape {
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
     if (!isList(row)) {
-      const hint = i === 0 && typeof row === 'number' ? '. For a flat array, use Matrix.fromFlat' : '';
+      const hint =
+        i === 0 && typeof row === 'number' ? '. For a flat array, use Matrix.fromFlat or Matrix.columnVector' : '';
       throw new TypeError(`${name}: row ${i} must be an array of numbers; got ${describe(row)}${hint}`);
     }
     if (row.length !== rows[0].length) {
@@ -85,6 +86,27 @@ export function matrixOf(routine: string, name: string, value: unknown): Strided
   const elements = stridedMatrix(ordinaryArray(rows * cols), rows, cols);
   copyRows(`${routine}: ${name}`, value as VectorLike[], elements);
   return elements;
+}
+
+/** The elements of a vector, or of a matrix with one row or one column. */
+export function lineOf(routine: string, name: string, value: unknown): StridedVector<Float64Array> {
+  if (!viewIn(value) && (isVector(value) || !Array.isArray(value))) return vectorOf(routine, name, value);
+  const a = matrixOf(routine, name, value);
+  if (a.rows === 1) return rowOf(a, 0);
+  if (a.cols === 1) return columnOf(a, 0);
+  throw new RangeError(`${routine}: ${name} must be a vector, a row or a column; got ${shapeText(a)}`);
+}
+
+/** 0 or 1, for an axis of a matrix that may count from the end. */
+export function matrixAxisOf(routine: string, axis: unknown): 0 | 1 {
+  if (axis === 0 || axis === -2) return 0;
+  if (axis === 1 || axis === -1) return 1;
+  return refuseAxis(routine, '0 or 1', axis);
+}
+
+export function refuseAxis(routine: string, expected: string, axis: unknown): never {
+  const message = `${routine}: axis must be ${expected}; got ${describe(axis)}`;
+  throw Number.isInteger(axis) ? new RangeError(message) : new TypeError(message);
 }
 
 /** An operand that may be broadcast: a number is 1×1, and a vector is one row. */

@@ -3,7 +3,7 @@ import { checkArray, checkScalar, checkSize, isRowMajor, type Order } from '../b
 import { copy } from '../blas/ops/copy.ts';
 import { asColumn, asRow, diagonalOf, stridedMatrix } from '../heap/strided.ts';
 import { checkFunction, checkOptions, describe } from '../support/checks.ts';
-import { copyRows, shapeOfRows, type VectorLike, vectorOf } from './arguments.ts';
+import { copyRows, lineOf, type MatrixLike, shapeOfRows, type VectorLike, vectorOf } from './arguments.ts';
 import { viewIn } from './base.ts';
 import { wrappedStorage } from './storage.ts';
 import { buildView, copyOf, elementsOf, newView, shapeText, View } from './view.ts';
@@ -83,15 +83,15 @@ export function identity(rows: number, cols: number): View {
   return view;
 }
 
-export function fromDiagonal(values: VectorLike): View {
-  const diagonal = vectorOf('Matrix.diagonal', 'values', values);
+export function fromDiagonal(values: VectorLike | MatrixLike): View {
+  const diagonal = lineOf('Matrix.diagonal', 'values', values);
   return buildView(diagonal.length, diagonal.length, (elements) => copy(diagonal, diagonalOf(elements)), true);
 }
 
-export function rowVector(values: VectorLike): View {
-  return copyOf(asRow(vectorOf('Matrix.rowVector', 'values', values)));
+export function rowVector(values: VectorLike | MatrixLike): View {
+  return copyOf(asRow(lineOf('Matrix.rowVector', 'values', values)));
 }
 
-export function columnVector(values: VectorLike): View {
-  return copyOf(asColumn(vectorOf('Matrix.columnVector', 'values', values)));
+export function columnVector(values: VectorLike | MatrixLike): View {
+  return copyOf(asColumn(lineOf('Matrix.columnVector', 'values', values)));
 }

@@ -15,6 +15,11 @@ import { copyOf, elementsOf, shapeText, View } from './view.ts';
 /** A dense matrix of doubles, or a view of one. Its algorithms are in the files beside this one. */
 export class Matrix extends ElementwiseMethods<Matrix> {
   static {
+    // Bundling renames a class that refers to itself, and error messages show the name.
+    Object.defineProperty(Matrix, 'name', { value: 'Matrix' });
+  }
+
+  static {
     Object.defineProperty(Matrix.prototype, Symbol.for('nodejs.util.inspect.custom'), {
       value(this: Matrix, depth: number | null): string {
         return depth !== null && depth < 0 ? `[Matrix ${shapeText(this)}]` : this.toString();
@@ -65,17 +70,17 @@ export class Matrix extends ElementwiseMethods<Matrix> {
   }
 
   /** A square matrix with `values` on its diagonal and zeros elsewhere. */
-  static diagonal(values: VectorLike): Matrix {
+  static diagonal(values: VectorLike | MatrixLike): Matrix {
     return new Matrix(create.fromDiagonal(values));
   }
 
   /** A 1×n copy of `values`. */
-  static rowVector(values: VectorLike): Matrix {
+  static rowVector(values: VectorLike | MatrixLike): Matrix {
     return new Matrix(create.rowVector(values));
   }
 
   /** An n×1 copy of `values`. */
-  static columnVector(values: VectorLike): Matrix {
+  static columnVector(values: VectorLike | MatrixLike): Matrix {
     return new Matrix(create.columnVector(values));
   }
 

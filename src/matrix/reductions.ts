@@ -6,7 +6,17 @@ import { innerProducts } from '../reduce/inner-products.ts';
 import { vectorNorms } from '../reduce/norms.ts';
 import { extremePositions, extremes, means, spreads, sums } from '../reduce/statistics.ts';
 import { checkBoolean, checkOptions, describe } from '../support/checks.ts';
-import { checkFinite, isList, isVector, type MatrixLike, matrixOf, type VectorLike, vectorOf } from './arguments.ts';
+import {
+  checkFinite,
+  isList,
+  isVector,
+  type MatrixLike,
+  matrixAxisOf,
+  matrixOf,
+  refuseAxis,
+  type VectorLike,
+  vectorOf,
+} from './arguments.ts';
 import { viewIn } from './base.ts';
 import { matrixNorm } from './matrix-norm.ts';
 import { shapeText } from './view.ts';
@@ -55,11 +65,9 @@ function elementsOf(routine: string, name: string, value: unknown): StridedMatri
 }
 
 function axisOf(routine: string, axis: unknown, vector: boolean): Axis {
-  if (axis === undefined || (vector && (axis === 0 || axis === -1))) return undefined;
-  if (!vector && (axis === 0 || axis === -2)) return 0;
-  if (!vector && (axis === 1 || axis === -1)) return 1;
-  const message = `${routine}: axis must be ${vector ? '0 for a vector' : '0 or 1'}; got ${describe(axis)}`;
-  throw Number.isInteger(axis) ? new RangeError(message) : new TypeError(message);
+  if (axis === undefined) return undefined;
+  if (!vector) return matrixAxisOf(routine, axis);
+  return axis === 0 || axis === -1 ? undefined : refuseAxis(routine, '0 for a vector', axis);
 }
 
 function callOf(routine: string, known: readonly string[], x: unknown, options: AllOptions | undefined): Call {

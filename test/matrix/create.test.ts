@@ -189,3 +189,12 @@ describe('converting and printing', () => {
     expect(inspect(m)).toBe('Matrix 0×3 (disposed)');
   });
 });
+
+it('a row or a column serves as the vector that a matrix is made from', () => {
+  const a = Matrix.fromFlat(2, 2, [1, 2, 3, 4]);
+  expect([...Matrix.diagonal(a.diagonal()).toFlat()]).toEqual([1, 0, 0, 4]);
+  expect(Matrix.rowVector(a.column(1)).toArray()).toEqual([[2, 4]]);
+  expect(Matrix.columnVector([[5, 6]]).toArray()).toEqual([[5], [6]]);
+  expect(() => Matrix.diagonal(a)).toThrow('Matrix.diagonal: values must be a vector, a row or a column; got 2×2');
+  expect(() => Matrix.fromFlat(2, 2, a)).toThrow('got a Matrix');
+});

@@ -126,7 +126,9 @@ describe('statistics', () => {
       [1, 3, 3, 7],
       [1, 4, 2, 6],
     ]);
-    expect(() => cumsum(m)).toThrow(/axis must be an integer; got undefined/);
+    expect(() => cumsum(m)).toThrow(/axis must be 0 or 1; got undefined/);
+    expect(cumsum([[1, 2]], { axis: -1 }).toArray()).toEqual([[1, 3]]);
+    expect(cumsum([[1, 2]], { axis: -2 }).toArray()).toEqual([[1, 2]]);
   });
 });
 
@@ -170,4 +172,10 @@ describe('comparisons', () => {
   it('nonzero lists places and values', () => {
     expect(nonzero(square(0, 2, Number.NaN, -0))).toEqual({ rows: [0, 1], cols: [1, 0], values: [2, Number.NaN] });
   });
+});
+
+it('a vector is one variable to covariance and correlation', () => {
+  expect(covariance([1, 2, 3]).toArray()).toEqual([[1]]);
+  expect(covariance([[1], [2], [3]], Float64Array.of(2, 4, 9)).toArray()).toEqual([[3.5]]);
+  expect(correlation([1, 2, 3], [1, 3, 2]).get(0, 0)).toBeCloseTo(0.5, 15);
 });

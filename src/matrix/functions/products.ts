@@ -1,23 +1,13 @@
 import { scope } from '../../heap/scope.ts';
-import {
-  asColumn,
-  asRow,
-  blockOf,
-  columnOf,
-  diagonalOf,
-  indexOf,
-  rowOf,
-  type StridedVector,
-  stridedMatrix,
-} from '../../heap/strided.ts';
+import { asColumn, asRow, blockOf, diagonalOf, indexOf, stridedMatrix } from '../../heap/strided.ts';
 import { checkInteger } from '../../support/checks.ts';
 import { newMatrix, toMatrix } from '../access.ts';
-import { checkSquare, isVector, type MatrixLike, matrixOf, type VectorLike, vectorOf } from '../arguments.ts';
+import { checkSquare, lineOf, type MatrixLike, matrixOf, type VectorLike } from '../arguments.ts';
 import { stretched } from '../elementwise/broadcast.ts';
 import { evaluate } from '../elementwise/evaluate.ts';
 import { inverse } from '../linalg/solve.ts';
 import { Matrix } from '../matrix.ts';
-import { buildView, type Strided, shapeText } from '../view.ts';
+import { buildView, type Strided } from '../view.ts';
 
 /** Σ aᵢᵢ */
 export function trace(a: MatrixLike): number {
@@ -27,18 +17,10 @@ export function trace(a: MatrixLike): number {
   return total;
 }
 
-function lineOf(name: string, value: unknown): StridedVector<Float64Array> {
-  if (isVector(value)) return vectorOf('outer', name, value);
-  const a = matrixOf('outer', name, value);
-  if (a.rows === 1) return rowOf(a, 0);
-  if (a.cols === 1) return columnOf(a, 0);
-  throw new RangeError(`outer: ${name} must be a vector, a row or a column; got ${shapeText(a)}`);
-}
-
 /** xyᵀ */
 export function outer(x: VectorLike | MatrixLike, y: VectorLike | MatrixLike): Matrix {
-  const column = asColumn(lineOf('x', x));
-  const row = asRow(lineOf('y', y));
+  const column = asColumn(lineOf('outer', 'x', x));
+  const row = asRow(lineOf('outer', 'y', y));
   return new Matrix(
     buildView(column.rows, row.cols, (z) => evaluate('multiply', z, stretched(row, z), stretched(column, z))),
   );

@@ -1,22 +1,36 @@
 import { copy } from '../../blas/ops/copy.ts';
 import { syrk } from '../../blas/ops/syrk.ts';
 import { scope } from '../../heap/scope.ts';
-import { columnOf, indexOf, rowOf, sliceOf, transposed } from '../../heap/strided.ts';
-import { checkInteger, checkOptions } from '../../support/checks.ts';
+import { asColumn, columnOf, indexOf, rowOf, sliceOf, transposed } from '../../heap/strided.ts';
+import { checkOptions } from '../../support/checks.ts';
 import { newMatrix, stridedOf, toMatrix } from '../access.ts';
-import { checkFinite, isList, type MatrixLike, matrixOf } from '../arguments.ts';
+import {
+  checkFinite,
+  isList,
+  isVector,
+  type MatrixLike,
+  matrixAxisOf,
+  matrixOf,
+  type VectorLike,
+  vectorOf,
+} from '../arguments.ts';
 import { Matrix } from '../matrix.ts';
 import { mean, norm } from '../reductions.ts';
-import { buildView, type Strided } from '../view.ts';
+import { buildView, copyOf, type Strided } from '../view.ts';
 
 export interface CovarianceOptions {
   /** The divisor is the number of rows less this, 1 by default. */
   ddof?: number;
 }
 
+/** Observations in rows and variables in columns. A vector is one variable. */
+type Samples = MatrixLike | VectorLike;
+
 /** The columns less their means. */
 function centred(routine: string, name: string, value: unknown): Matrix {
-  const x = toMatrix(`${routine}: ${name}`, value);
+  const x = isVector(value)
+    ? new Matrix(copyOf(asColumn(vectorOf(routine, name, value))))
+    : toMatrix(`${routine}: ${name}`, value);
   if (x.rows === 0) throw new RangeError(`${routine}: ${name} must have at least one row`);
   // Taking the first row off leaves a constant column exactly 0, and a large offset no digits to spoil.
   const shifted = x.subtract(x.row(0));
@@ -35,9 +49,9 @@ function crossProducts(routine: string, x: Matrix, y: Matrix | undefined): Matri
 }
 
 /** cᵢⱼ = Σₖ (xₖᵢ − x̄ᵢ)(yₖⱼ − ȳⱼ) / (n − ddof): rows are observations, and columns are variables. y is x if left out. */
-export function covariance(x: MatrixLike, options?: CovarianceOptions): Matrix;
-export function covariance(x: MatrixLike, y: MatrixLike, options?: CovarianceOptions): Matrix;
-export function covariance(x: MatrixLike, second?: MatrixLike | CovarianceOptions, third?: CovarianceOptions): Matrix {
+export function covariance(x: Samples, options?: CovarianceOptions): Matrix;
+export function covariance(x: Samples, y: Samples, options?: CovarianceOptions): Matrix;
+export function covariance(x: Samples, second?: Samples | CovarianceOptions, third?: CovarianceOptions): Matrix {
   const hasY = second instanceof Matrix || isList(second) || third !== undefined;
   const options = hasY ? third : (second as CovarianceOptions | undefined);
   checkOptions('covariance: options', options, ['ddof']);
@@ -60,7 +74,7 @@ function normalised(name: string, value: unknown): Matrix {
 }
 
 /** rᵢⱼ = cᵢⱼ / (σᵢσⱼ), Pearson's coefficient of column i of x and column j of y. A constant column gives NaN. */
-export function correlation(x: MatrixLike, y?: MatrixLike): Matrix {
+export function correlation(x: Samples, y?: Samples): Matrix {
   return scope(() => {
     const r = crossProducts('correlation', normalised('x', x), y === undefined ? undefined : normalised('y', y));
     // Rounding must take no coefficient past ±1, nor leave a column's own short of 1.
@@ -70,11 +84,10 @@ export function correlation(x: MatrixLike, y?: MatrixLike): Matrix {
 }
 
 /** Running sums down each column (axis 0) or along each row (axis 1). */
-export function cumsum(a: MatrixLike, options: { axis: 0 | 1 }): Matrix {
+export function cumsum(a: MatrixLike, options: { axis: 0 | 1 | -1 | -2 }): Matrix {
   const x = matrixOf('cumsum', 'a', a);
   checkOptions('cumsum: options', options, ['axis']);
-  checkInteger('cumsum: axis', options?.axis, 0, 1);
-  const { axis } = options;
+  const axis = matrixAxisOf('cumsum', options?.axis);
   const fill = (z: Strided): void => {
     const back = axis === 0 ? z.cols : 1;
     for (let i = 0, at = z.offset; i < x.rows; i++) {
