@@ -3,7 +3,7 @@ import type { StridedMatrix } from '../heap/strided.ts';
 import { viewOf } from './base.ts';
 import { fromRows } from './create.ts';
 import { Matrix } from './matrix.ts';
-import { adoptedStorage, newStorage } from './storage.ts';
+import { newStorage } from './storage.ts';
 import { checkNotDisposed, elementsOf, View } from './view.ts';
 
 /**
@@ -20,17 +20,6 @@ export function stridedOf(matrix: Matrix): StridedMatrix<Float64Array> {
  */
 export function newMatrix(rows: number, cols: number, zeroed = false): Matrix {
   return new Matrix(new View(newStorage(rows * cols, zeroed), rows, cols));
-}
-
-/** A matrix over an ordinary array that nothing else will use, with no copy. Row-major unless strides are given. */
-export function adoptMatrix(
-  data: Float64Array,
-  rows: number,
-  cols: number,
-  rowStride?: number,
-  colStride?: number,
-): Matrix {
-  return new Matrix(new View(adoptedStorage(data), rows, cols, rowStride, colStride));
 }
 
 /** `value` itself if it is a live Matrix, or a new one from nested arrays. Errors begin with `name`. */

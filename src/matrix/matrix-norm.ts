@@ -2,6 +2,7 @@ import { stridedMatrix } from '../heap/strided.ts';
 import { euclideanNorms, vectorNorms } from '../reduce/norms.ts';
 import { extremes, sums } from '../reduce/statistics.ts';
 import { describe } from '../support/checks.ts';
+import { checkAllFinite } from './linalg/input.ts';
 import { singularValues } from './spectral/svd.ts';
 import type { Strided } from './view.ts';
 
@@ -20,6 +21,7 @@ export function matrixNorm(a: Strided, ord: number | string = 'fro'): number {
     if (largest) return 0;
     throw new RangeError('norm: x is empty, so there is no smallest to choose');
   }
+  if (size === 2) checkAllFinite('norm: x', a);
   const parts = size === 2 ? singularValues('norm', a) : vectorNorms(a, size === 1 ? 0 : 1, 1);
   const row = stridedMatrix(parts, 1, parts.length);
   return ord === 'nuc' ? sums(row, undefined, false)[0] : extremes(row, undefined, largest)[0];

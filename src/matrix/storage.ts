@@ -151,14 +151,9 @@ export function newPooledStorage(length: number, zeroed = false): Storage {
   return inScope(new Storage(slab, slabUsed - length, length));
 }
 
-/** Storage over an array that nothing else will use. */
-export function adoptedStorage(array: Float64Array): Storage {
-  return inScope(new Storage(array));
-}
-
 /** Storage over the user's own array. */
 export function wrappedStorage(array: Float64Array): Storage {
-  const storage = adoptedStorage(array);
+  const storage = inScope(new Storage(array));
   storage.wrapsArray = true;
   storage.sharedSerial = allocationSerial(array);
   return storage;

@@ -5,6 +5,7 @@ import { borrow, copyElements, giveBack, heapElements } from '../heap/staging.ts
 import { addressOf, indexOf, type StridedMatrix, stridedMatrix } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
 import { blockJob, type JobArguments } from '../pool/block-job.ts';
+import { nextTurn } from '../support/next-turn.ts';
 import { areaOf, bandStart, Shape, type Tiling, wholeGroups } from './tiling.ts';
 import { nextReversal, zigzag } from './zigzag.ts';
 
@@ -77,10 +78,6 @@ function copySlab(a: StridedMatrix, shape: number, slab: Tile, back: boolean): v
     if (back) copyElements(staged, inSlab, 1, a.data, inMatrix, a.colStride, count);
     else copyElements(a.data, inMatrix, a.colStride, staged, inSlab, 1, count);
   }
-}
-
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
 }
 
 /** Defines a job that calls `runTile` for every tile. `writes` says that it changes the matrix. */

@@ -1,6 +1,6 @@
 import { alloc, configure, free, info } from 'forkblas';
 import { dgemv, sgemv } from 'forkblas/blas';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { seededRandom } from '../support/random.ts';
 import { toHeap } from '../support/strided-cases.ts';
 
@@ -70,4 +70,16 @@ test('a small product resolves, and a bad argument rejects', async () => {
     );
   expect([...(await call(2))]).toEqual([11]);
   await expect(call(1)).rejects.toThrow('sgemv.async: lda must be at least 2');
+});
+
+test('an ordinary matrix is multiplied under fake timers too', async () => {
+  const n = 500;
+  const [A, x, y] = [n * n, n, n].map((length) => new Float64Array(length).fill(1));
+  vi.useFakeTimers();
+  try {
+    await dgemv.async('row-major', 'no-transpose', n, n, 1, A, n, x, 1, 0, y, 1);
+  } finally {
+    vi.useRealTimers();
+  }
+  expect(new Set(y)).toEqual(new Set([n]));
 });

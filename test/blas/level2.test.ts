@@ -11,6 +11,7 @@ import {
   toHeap,
   vectorOperand,
 } from '../support/strided-cases.ts';
+import { inTriangle } from './level3-support.ts';
 
 const { panel, parallelElements, segment, solveBlock, streamedElements } = VECTOR_TUNING;
 const blas = { ...routines };
@@ -30,7 +31,6 @@ const matrix = (type, m, n, layout) => stridedOperand(random, type, m, n, ...LAY
 const vector = (type, n) => vectorOperand(random, type, n, pick([1, 1, -1, 2]));
 const matrixArguments = (a, A) => [A, a.rowStride, a.colStride, a.offset];
 const vectorArguments = (x, X) => [X, x.rowStride, x.offset];
-const inTriangle = (uplo, i, j) => (uplo === 'upper' ? j >= i : j <= i);
 
 function triangle(n, layout, uplo, diag = 'non-unit') {
   const a = matrix(Float64Array, n, n, layout);

@@ -244,3 +244,7 @@ test.each([
   expect(call).toThrow(type);
   expect(call).toThrow(message);
 });
+
+test('a norm that needs singular values names the element that is not finite', () => {
+  expect(() => norm([[1, nan]], { ord: 2 })).toThrow('norm: x must be finite; got NaN at row 0, column 1');
+});

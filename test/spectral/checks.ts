@@ -1,9 +1,7 @@
 // The worst LAPACK ratio of each decomposition. A wrong shape or order gives Infinity.
 import { eig, eigh, eigvalsh, svd, svdvals } from 'forkblas';
 import { multiply, norm1, rowsOf, scaled, subtract, tabulate, transpose } from '../support/matrices.ts';
-import { orthogonalityRatio, residualRatio } from '../support/ratios.ts';
-
-const EPSILON = 2 ** -53;
+import { EPSILON, orthogonalityRatio, residualRatio } from '../support/ratios.ts';
 
 export const largest = (values) => Array.from(values).reduce((worst, value) => Math.max(worst, Math.abs(value)), 0);
 const isSorted = (values, direction) => values.every((value, i) => i === 0 || direction * (value - values[i - 1]) >= 0);

@@ -3,7 +3,7 @@
 import { identity, multiply, norm1, rowsOf, scaled, subtract, transpose } from './matrices.ts';
 
 export const RATIO_LIMIT = 30;
-const EPSILON = 2 ** -53;
+export const EPSILON = 2 ** -53;
 
 /** Shrinks a matrix near overflow, so that its norm exists. */
 const headroom = (a) => (norm1(a) > 1e300 ? 2 ** -40 : 1);

@@ -3,18 +3,13 @@ import { inHeap } from '../../heap/arrays.ts';
 import { pin } from '../../heap/pins.ts';
 import { addressOf, blockOf, type StridedMatrix, transposed } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
-import { loadLazily } from '../../support/lazy.ts';
+import { nextTurn } from '../../support/next-turn.ts';
 import { multiplyInHeapAsync } from './in-heap.ts';
 import { allInHeap, isBetterTransposed } from './multiply.ts';
 import { productOf, slabDepth, WHOLE } from './product.ts';
 import { scaleMatrix } from './scale.ts';
 import { Staging, type Transfer } from './staging.ts';
 import { liesByColumns, transfer } from './transfer.ts';
-
-/** Not the global `setImmediate`, which a test framework's fake timers would stop. */
-function nextTurn(): Promise<void> {
-  return loadLazily<typeof import('node:timers/promises')>('node:timers/promises').setImmediate();
-}
 
 /** Calls `use` on consecutive parts of matrices of one shape, letting the event loop turn after each. */
 async function inTurns(whole: readonly StridedMatrix[], use: (parts: StridedMatrix[]) => void): Promise<void> {

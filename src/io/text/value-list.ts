@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { nextTurn } from '../../support/next-turn.ts';
 
 /** A multiple of 6, so that no pair or triple of values lies across two slabs. */
 const SLAB_VALUES = 3 * 2 ** 17;
