@@ -239,18 +239,18 @@ export function disown(address: number): void {
   heap().i32[blockAt(address) * UNIT_WORDS + OWNER] = 0;
 }
 
-function blocksOwnedBy(words: Int32Array, owner: number): number[] {
+function blocksOwnedBy(words: Int32Array, owners: ReadonlySet<number>): number[] {
   const addresses: number[] = [];
   for (let block = FIRST_BLOCK; block < FIRST_BLOCK + words[TOP]; block += words[block * UNIT_WORDS + SIZE]) {
     const header = block * UNIT_WORDS;
-    if (words[header + SERIAL] !== 0 && words[header + OWNER] === owner) addresses.push((block + 1) * UNIT_BYTES);
+    if (words[header + SERIAL] !== 0 && owners.has(words[header + OWNER])) addresses.push((block + 1) * UNIT_BYTES);
   }
   return addresses;
 }
 
-/** Frees the temporaries of a thread that has exited, once no other thread can be using them. */
-export function freeOwnedBy(dead: number): void {
-  for (const address of transact(blocksOwnedBy, dead)) deallocate(address);
+/** Frees the temporaries of threads that have exited, once no other thread can be using them. */
+export function freeOwnedBy(dead: ReadonlySet<number>): void {
+  for (const address of transact((words) => blocksOwnedBy(words, dead))) deallocate(address);
 }
 
 /** Bytes in live blocks, headers included, and the bytes that the heap spans. */

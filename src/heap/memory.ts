@@ -6,7 +6,10 @@ const INITIAL_PAGES = 64;
 export const HEAP_LIMIT: number = (MAX_PAGES - 1) * PAGE_BYTES;
 
 /** Words at the start of the heap that all threads share. The allocator's own state follows them. */
-export const Header = { pages: 0, threadCount: 1, kernelPath: 2, end: 16 } as const;
+export const Header = { pages: 0, threadCount: 1, kernelPath: 2, lineage: 3, end: 16 } as const;
+
+/** The id of the thread that made the heap. */
+export const FIRST_THREAD = 1;
 
 /** Views of the whole heap. A view stays valid when the heap grows, but does not reach the new part. */
 export interface HeapViews {
@@ -49,12 +52,12 @@ export function heapMemory(): WebAssembly.Memory {
   if (!memory) {
     memory = createMemory();
     refresh(memory).i32[Header.pages] = INITIAL_PAGES;
-    thread = newThreadId();
+    thread = newThreadIds(1);
   }
   return memory;
 }
 
-/** Makes this thread use another thread's heap, under an id from `newThreadId`. Call it before any other use. */
+/** Makes this thread use another thread's heap, under an id from `newThreadIds`. Call it before any other use. */
 export function attachHeap(shared: WebAssembly.Memory, id: number): void {
   memory = shared;
   thread = id;
@@ -102,9 +105,9 @@ export function isHeapBuffer(buffer: ArrayBufferLike): boolean {
   return buffers.has(buffer);
 }
 
-/** A positive id that no other thread on this heap has had. */
-export function newThreadId(): number {
-  return Atomics.add(heap().i32, Header.threadCount, 1) + 1;
+/** The first of `count` consecutive ids that no thread on this heap has had. */
+export function newThreadIds(count: number): number {
+  return Atomics.add(heap().i32, Header.threadCount, count) + FIRST_THREAD;
 }
 
 export function threadId(): number {

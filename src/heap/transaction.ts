@@ -14,6 +14,9 @@ const RECHECK_MS = 20;
 /** The first word after the lock and its journal. */
 export const TRANSACTION_END: number = JOURNAL + 2 * JOURNAL_ENTRIES;
 
+/** Whether this thread keeps the lock from one transaction to the next. */
+let isKeepingLock = false;
+
 function lock(words: Int32Array): void {
   const self = threadId();
   for (let spins = 0; ; spins++) {
@@ -25,6 +28,11 @@ function lock(words: Int32Array): void {
     Atomics.wait(words, LOCK, holder, RECHECK_MS);
     Atomics.sub(words, SLEEPERS, 1);
   }
+}
+
+function unlock(words: Int32Array): void {
+  Atomics.store(words, LOCK, 0);
+  if (Atomics.load(words, SLEEPERS) > 0) Atomics.notify(words, LOCK, 1);
 }
 
 function undoUnfinished(words: Int32Array): void {
@@ -45,9 +53,24 @@ export function transact<Result>(change: (words: Int32Array, a: number, b: numbe
     words[JOURNAL_LENGTH] = 0;
     return result;
   } finally {
-    Atomics.store(header, LOCK, 0);
-    if (Atomics.load(header, SLEEPERS) > 0) Atomics.notify(header, LOCK, 1);
+    if (!isKeepingLock) unlock(header);
   }
+}
+
+/** Runs `work`, whose transactions then never wait, if the lock can be had without sleeping. Tells whether it ran. */
+export function tryWithLock(work: () => void): boolean {
+  const words = heap().i32;
+  for (let spins = 0; Atomics.compareExchange(words, LOCK, 0, threadId()) !== 0; spins++) {
+    if (spins === SPINS) return false;
+  }
+  isKeepingLock = true;
+  try {
+    work();
+  } finally {
+    isKeepingLock = false;
+    unlock(words);
+  }
+  return true;
 }
 
 /** Changes one word inside a transaction. */

@@ -67,7 +67,7 @@ test('a block lives until its last reference goes', () => {
 
 test("a dead thread's temporaries are freed, and no others", () => {
   const [theirs, ours] = [allocate(100, 777), allocate(100)];
-  freeOwnedBy(777);
+  freeOwnedBy(new Set([777]));
   expect(serialOf(theirs)).toBe(0);
   expect(deallocate(ours)).toBe(true);
 });

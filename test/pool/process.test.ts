@@ -112,3 +112,26 @@ test('a timeout ends the wait for workers that are slow to start', async () => {
     }`;
   expect((await run(script, { flags: ['--import', stuck] })).stdout).toBe('TimeoutError true\n');
 });
+
+const CHURN = 'task((arrivals) => { Atomics.add(arrivals, 0, 1); for (;;) free(alloc(8)); })';
+
+test.each([
+  ['of one pool', 'pool.submitAll(churn, Array(4).fill(arrivals), { signal })'],
+  ["of a task's own pool", 'pool.submit(nest, arrivals, { signal })'],
+])('workers %s that are stopped together leave the heap unlocked', async (_, call) => {
+  const { stdout } = await run(`
+    import { alloc, free } from 'forkblas';
+    const churn = ${CHURN};
+    const nest = task((arrivals) => new ForkJoinPool({ threads: 4 }).submitAll(${CHURN}, Array(4).fill(arrivals)));
+    const pool = new ForkJoinPool({ threads: 4 });
+    for (let round = 0; round < 3; round++) {
+      const arrivals = new Int32Array(new SharedArrayBuffer(4));
+      const controller = new AbortController();
+      const { signal } = controller;
+      const stopped = ${call}.catch((error) => error.name);
+      while (Atomics.load(arrivals, 0) < 4) await new Promise((done) => setTimeout(done, 5));
+      controller.abort();
+      console.log(await stopped, alloc(1).length);
+    }`);
+  expect(stdout).toBe('AbortError 1\n'.repeat(3));
+});

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { alloc, configure, fork, free, info, lu, Matrix, task } from 'forkblas';
+import { alloc, configure, ForkJoinPool, fork, free, info, lu, Matrix, task } from 'forkblas';
 import { describe, expect, test } from 'vitest';
 import { act, actStolen, awaitCount, counters, echo, overlap } from './fixtures/tasks.js';
 import { usePools } from './support.ts';
@@ -120,4 +120,16 @@ test('matrices travel inside instances that have symbol keys or a tag', async ()
   });
   const [{ u }, { matrix }] = await poolOf(1).submit(instances);
   expect([u.toArray(), matrix.toArray()]).toEqual([[[3]], [[5]]]);
+});
+
+test('a matrix that is disposed after its submission still reaches a worker that was starting', async () => {
+  const cold = new ForkJoinPool({ threads: 1 });
+  const matrix = Matrix.from([[4]]);
+  const element = cold.submit(
+    task(({ matrix }) => matrix.get(0, 0)),
+    { matrix, shared: counters(1) },
+  );
+  matrix.dispose();
+  expect(await element).toBe(4);
+  await cold.close();
 });

@@ -81,6 +81,10 @@ export class Batch implements Client {
     this.#report = options.onProgress && risingOnly(options.onProgress);
   }
 
+  get isStopping(): boolean {
+    return this.#stop !== undefined;
+  }
+
   start(): void {
     const { signal, timeout, retries = 0 } = this.#options;
     const node = this.#scope.node();

@@ -30,6 +30,7 @@ export interface Client {
   readonly definition: Definition;
   /** Whether tasks that end at about the same time must be received in the order in which they ended. */
   readonly needsEndingOrder: boolean;
+  readonly isStopping: boolean;
   /** Sends what it can. Returns false if it ran out of room in the inbox. */
   feed(): boolean;
   /** A submission came back, with no ending if it has to be sent again. */
@@ -118,13 +119,9 @@ export class Dispatcher {
     this.#lastRoot = (this.#lastRoot % 0x3ffffffe) + 2;
     words[record + Field.scope] = scope;
     words[record + Field.root] = this.#lastRoot;
-    words[record + Field.outcome] = Outcome.pending;
     submission.record = record;
     this.#freeRecords.pop();
-    this.#sent.push(submission);
-    enqueue(this.control, record);
-    // Wake workers early when there is much to send.
-    if (++this.#unannounced === this.control.threads) this.#announce();
+    this.#enqueue(submission);
   }
 
   /** Takes back the client's submissions that no worker has begun, and returns how many. */
@@ -176,6 +173,27 @@ export class Dispatcher {
     submission.bytes = shipment ? bytesInFlight(shipment.payload) : 0;
   }
 
+  #enqueue(submission: Submission): void {
+    this.control.words[submission.record + Field.outcome] = Outcome.pending;
+    this.#sent.push(submission);
+    enqueue(this.control, submission.record);
+    // Wake workers early when there is much to send.
+    if (++this.#unannounced === this.control.threads) this.#announce();
+  }
+
+  /** Queues a declined submission again with its shipment intact, which still holds what the caller has since freed. */
+  #repeat(submission: Submission): boolean {
+    if (submission.client.isStopping || inboxLength(this.control) >= INBOX_RECORDS) return false;
+    try {
+      submission.shipment?.repeat?.();
+    } catch {
+      // The input was changed. Sending it afresh reports that.
+      return false;
+    }
+    this.#enqueue(submission);
+    return true;
+  }
+
   #release(submission: Submission): void {
     this.control.words[submission.record + Field.state] = FREE;
     this.#freeRecords.push(submission.record);
@@ -204,6 +222,7 @@ export class Dispatcher {
     for (const submission of done) {
       const { client, record } = submission;
       const outcome = control.words[record + Field.outcome];
+      if (outcome === Outcome.declined && this.#repeat(submission)) continue;
       const ending = outcome === Outcome.declined ? undefined : takeEnding(control, record, client.definition.name);
       this.#release(submission);
       client.receive(submission, ending, outcome === Outcome.lost);

@@ -1,5 +1,6 @@
 import type { ResourceLimits, Worker } from 'node:worker_threads';
-import { heapMemory, newThreadId } from '../../heap/memory.ts';
+import { newChildThreadIds } from '../../heap/lineage.ts';
+import { heapMemory } from '../../heap/memory.ts';
 import { distFile } from '../../support/dist.ts';
 import { loadLazily } from '../../support/lazy.ts';
 import { warnOnce } from '../../support/warn.ts';
@@ -75,7 +76,8 @@ export class Crew {
   #startSupervisor(): Worker {
     const { Worker, threadId } = loadLazily<typeof import('node:worker_threads')>('node:worker_threads');
     const { flags, tsx } = inheritableFlags(process.execArgv);
-    const heapThread = newThreadId();
+    // The supervisor takes the first id, and each seat's workers take one of the rest in turn.
+    const heapThread = newChildThreadIds(this.#control.threads + 1);
     const name = `forkblas:${threadId}:${heapThread}:${Math.random()}`;
     const setup: PoolSetup = {
       memory: heapMemory(),

@@ -1,7 +1,8 @@
 // Clears up after a worker that has exited, wherever it stopped.
 import { setTimeout as delay } from 'node:timers/promises';
 import { freeOwnedBy } from '../../heap/allocator.ts';
-import { breakLock } from '../../heap/transaction.ts';
+import { familyOf } from '../../heap/lineage.ts';
+import { breakLock, tryWithLock } from '../../heap/transaction.ts';
 import { now } from '../clock.ts';
 import { GRACE_MS } from '../options.ts';
 import {
@@ -22,6 +23,11 @@ import { wakeEveryone } from '../shared/sleep.ts';
 import { workerSeats } from './seats.ts';
 
 const POLL_MS = 2;
+
+/** The lock's holder may be another dead worker, which only this thread's event loop can find out. So it never blocks. */
+async function withHeap(work: () => void): Promise<void> {
+  while (!tryWithLock(work)) await delay(POLL_MS);
+}
 
 function dequeRecords(control: Control, seat: number): number[] {
   return Array.from({ length: DEQUE_RECORDS }, (_, slot) => control.dequeRecord(seat, slot));
@@ -67,14 +73,17 @@ export async function reap(
   stop: (seat: number, root: number) => void,
 ): Promise<void> {
   const { words } = control;
-  breakLock(heapThread);
+  const dead = familyOf(heapThread);
+  for (const thread of dead) breakLock(thread);
   const forks = dequeRecords(control, seat);
   for (const fork of forks) if (!retract(control, seat, fork)) Atomics.store(words, fork + Field.cancelled, 1);
   announceCancellation(control);
   wakeEveryone(control);
 
   const held = new Set(recordsHeldBy(control, seat));
-  for (const record of held) discardOutcome(control, record);
+  await withHeap(() => {
+    for (const record of held) discardOutcome(control, record);
+  });
   const patienceEnds = now() + GRACE_MS;
   for (;;) {
     const stillRunning = forks.filter((fork) => holderOfRecord(control, fork) >= 0);
@@ -82,7 +91,7 @@ export async function reap(
     for (const record of held) {
       if (stillRunning.some((fork) => words[fork + Field.forkedUnder] === record)) continue;
       held.delete(record);
-      failAsLost(control, record, reason);
+      await withHeap(() => failAsLost(control, record, reason));
     }
     for (const fork of now() > patienceEnds ? stillRunning : []) {
       const holder = holderOfRecord(control, fork);
@@ -90,7 +99,9 @@ export async function reap(
     }
     await delay(POLL_MS);
   }
-  emptySeat(control, seat);
-  freeOwnedBy(heapThread);
-  for (const record of held) failAsLost(control, record, reason);
+  await withHeap(() => {
+    emptySeat(control, seat);
+    freeOwnedBy(dead);
+    for (const record of held) failAsLost(control, record, reason);
+  });
 }

@@ -2,7 +2,7 @@
 // that a worker had died; this thread does nothing else, so it always can.
 import { parentPort, type Worker, workerData } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { attachHeap, newThreadId } from '../../heap/memory.ts';
+import { attachHeap } from '../../heap/memory.ts';
 import { loadLazily } from '../../support/lazy.ts';
 import { Control, DOOMED, SeatStatus, SeatWord } from '../shared/control.ts';
 import { Sleep, sleepModeOf } from '../shared/sleep.ts';
@@ -78,7 +78,7 @@ async function runWorker(assignment: Assignment): Promise<string> {
 async function keepFilled(seat: number): Promise<void> {
   const words = control.seat(seat);
   for (;;) {
-    const assignment: Assignment = { setup, seat, heapThread: newThreadId() };
+    const assignment: Assignment = { setup, seat, heapThread: heapThread + seat };
     const reason = await runWorker(assignment);
     if (statusOf(control, seat) !== SeatStatus.serving)
       return closing ? setStatus(control, seat, SeatStatus.vacant) : warn(vacate(control, [seat], reason));

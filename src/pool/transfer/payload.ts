@@ -22,6 +22,8 @@ export class Shipment {
   /** The heap addresses that the input uses. */
   readonly addresses: number[] = [];
   payload = 0;
+  /** For a parcel: sends it again, for threads that have started since. */
+  repeat: (() => void) | undefined;
   #unpin: (() => void) | undefined;
 
   /** Notes the payload, and keeps the blocks that the input uses from being freed under the thread that takes it. */
@@ -54,6 +56,11 @@ class Journey implements Transfer {
 
   carries(address: number, serial: number): void {
     this.carried.push(address, serial);
+  }
+
+  post(send: () => void): void {
+    send();
+    if (this.#shipment) this.#shipment.repeat = send;
   }
 
   /** The block, with its header; 0 if the heap has no room. */
@@ -124,7 +131,7 @@ function writeSerialised(journey: Journey, value: unknown): number {
 function writeParcel(control: Control, journey: Journey, value: unknown): number {
   const payload = journey.open(Format.parcel, 0);
   try {
-    sendParcel(control, payload, value);
+    journey.post(() => sendParcel(control, payload, value));
   } catch (error) {
     freePayload(payload);
     throw error;
