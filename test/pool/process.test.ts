@@ -135,3 +135,15 @@ test.each([
     }`);
   expect(stdout).toBe('AbortError 1\n'.repeat(3));
 });
+
+test('calls whose timeout is shorter than the load of their module succeed once it has loaded', async () => {
+  const { stdout } = await run(`
+    import { ready } from './test/pool/fixtures/slow-to-load.js';
+    const pool = new ForkJoinPool({ threads: 1 });
+    const outcomes = [];
+    while (outcomes.at(-1) !== 'ready' && outcomes.length < 200) {
+      outcomes.push(await pool.submit(ready, undefined, { timeout: 100 }).catch((error) => error.name));
+    }
+    console.log(...new Set(outcomes), pool.stats().replaced);`);
+  expect(stdout).toBe('TimeoutError ready 0\n');
+});

@@ -27,7 +27,7 @@ export const SeatWord = {
   /** One bit for each record of the seat's deque that may be stolen. */
   ready: 0,
   status: 16,
-  /** The root that the thread is working for, 0, or DOOMED. */
+  /** The root that the thread is working for, 0, DOOMED, RELIEVED, or `loadingFor(root)`. */
   root: 17,
   /** The worker's `threadId` in node:worker_threads. */
   nodeThread: 18,
@@ -41,6 +41,14 @@ export const SeatStatus = { vacant: 0, starting: 1, serving: 2 } as const;
 
 /** In a seat's `root`: the supervisor is about to stop this worker, which must take no other work. */
 export const DOOMED = -1;
+
+/** In a seat's `root`: the worker still loads a module, but the supervisor has handed back the task that needed it. */
+export const RELIEVED = -3;
+
+/** In a seat's `root`: the worker loads the code of this submitted task, whose root is even. */
+export function loadingFor(root: number): number {
+  return -root;
+}
 
 /** Words of a record, which hands one job to another thread: a fork in a deque, or a submitted task in the inbox. */
 export const Field = {

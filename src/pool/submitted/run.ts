@@ -7,7 +7,7 @@ import { Field, Outcome } from '../shared/control.ts';
 import { writeOutcome } from '../shared/outcome.ts';
 import { cancelNode, NodeWord, StopsOn } from '../shared/scope-node.ts';
 import type { Definition } from '../tasks/definition.ts';
-import { importDefinition } from '../tasks/importer.ts';
+import { importFailure } from '../tasks/importer.ts';
 import { findDefinition } from '../tasks/registry.ts';
 import { payloadIn, readCell } from '../transfer/cell.ts';
 import { canRead } from '../transfer/payload.ts';
@@ -36,11 +36,7 @@ class SubmittedRun {
   start(): Pending {
     const id = this.#runner.control.words[this.#record + Field.definition];
     const definition = findDefinition(id);
-    if (definition) return this.#attempt(definition);
-    return importDefinition(id).then(
-      (imported) => (this.#scope.isCancelled() ? this.#skip() : this.#attempt(imported)),
-      (error) => this.#end(Outcome.threw, error, ''),
-    );
+    return definition ? this.#attempt(definition) : this.#end(Outcome.threw, importFailure(id), '');
   }
 
   #attempt(definition: Definition): Pending {
@@ -69,10 +65,6 @@ class SubmittedRun {
     return this.#retriesLeft-- > 0 && !this.#scope.isCancelled();
   }
 
-  #skip(): undefined {
-    this.#runner.control.words[this.#record + Field.outcome] = Outcome.skipped;
-  }
-
   #end(outcome: number, value: unknown, name: string): undefined {
     const { control } = this.#runner;
     this.#runner.occupy(null);
@@ -85,7 +77,7 @@ class SubmittedRun {
   }
 }
 
-/** Runs a task that this worker has claimed, and leaves how it ended in the record. Never throws or rejects. */
+/** Runs a task that this worker has claimed and tried to load, and leaves how it ended in the record. Never fails. */
 export function runSubmitted(runner: Runner, record: number): Pending {
   const { control } = runner;
   const scope = CancelScope.ofRecord(control, record);

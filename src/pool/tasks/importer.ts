@@ -19,8 +19,9 @@ async function importCode(recipe: Recipe): Promise<void> {
   }
 }
 
-export function hasFailedToImport(id: number): boolean {
-  return failures.has(id);
+/** Why this thread could not get the code of this definition, if it has tried and failed. */
+export function importFailure(id: number): Error | undefined {
+  return failures.get(id);
 }
 
 /** The definition with this id. Rejects, now and on every later call, if this thread cannot get its code. */

@@ -43,6 +43,15 @@ function recordsHeldBy(control: Control, seat: number): number[] {
   return [...forks, ...submitted].filter((record) => holderOfRecord(control, record) === seat);
 }
 
+/** Ends a submitted task as cancelled, for a worker that has claimed it and may no longer begin it. */
+export function handBack(control: Control, seat: number, root: number): void {
+  for (const record of recordsHeldBy(control, seat)) {
+    if (control.words[record + Field.root] !== root) continue;
+    control.words[record + Field.outcome] = Outcome.skipped;
+    markDone(control, record);
+  }
+}
+
 function failAsLost(control: Control, record: number, reason: string): void {
   const owner = control.ownerOf(record);
   if (owner >= 0) clearReady(control, owner, record);

@@ -5,7 +5,7 @@ import { attachHeap } from '../../heap/memory.ts';
 import { now } from '../clock.ts';
 import { adoptWorkerRunner } from '../common.ts';
 import { type Host, Runner } from '../runner.ts';
-import { Control, DOOMED, Field, SeatStatus, SeatWord } from '../shared/control.ts';
+import { Control, DOOMED, Field, loadingFor, RELIEVED, SeatStatus, SeatWord } from '../shared/control.ts';
 import { findInDeques } from '../shared/deque.ts';
 import { dequeue, inboxLength } from '../shared/inbox.ts';
 import { markDone } from '../shared/outcome.ts';
@@ -14,7 +14,7 @@ import { spinUntil } from '../spin.ts';
 import { hasCodeFor, runStolen } from '../stolen.ts';
 import { runSubmitted } from '../submitted/run.ts';
 import { inheritEntryScript } from '../tasks/entry-script.ts';
-import { hasFailedToImport, importDefinition } from '../tasks/importer.ts';
+import { importDefinition, importFailure } from '../tasks/importer.ts';
 import { setToolchain } from '../tasks/loader.ts';
 import { setAcceptingModuleTasks } from '../tasks/modules.ts';
 import { openParcelChannels } from '../transfer/parcels.ts';
@@ -54,9 +54,9 @@ class Server {
     const control = this.#control;
     const submitted = mayBegin(control, this.#seat, 0) ? dequeue(control, this.#seat) : 0;
     if (submitted !== 0) {
+      if (!hasCodeFor(control, submitted)) return this.#loadAndRun(submitted);
       this.#begin(submitted);
-      const pending = runSubmitted(this.#runner, submitted);
-      return pending ? pending.then(() => this.#end(submitted)) : this.#end(submitted);
+      return this.#runSubmitted(submitted);
     }
     const stolen = findInDeques(control, this.#seat, this.#canRun, true);
     if (stolen !== 0) {
@@ -69,10 +69,31 @@ class Server {
     return hasCodeFor(control, wanted) ? undefined : this.#import(control.words[wanted + Field.definition]);
   }
 
+  #runSubmitted(record: number): Promise<unknown> | undefined {
+    const pending = runSubmitted(this.#runner, record);
+    return pending ? pending.then(() => this.#end(record)) : this.#end(record);
+  }
+
+  /** If the task is cancelled meanwhile, the supervisor hands it back, and this worker keeps what it has loaded. */
+  async #loadAndRun(record: number): Promise<void> {
+    const { words } = this.#control;
+    const rootWord = this.#control.seat(this.#seat) + SeatWord.root;
+    const root = words[record + Field.root];
+    const definition = words[record + Field.definition];
+    Atomics.store(words, rootWord, loadingFor(root));
+    // A failure is kept, and becomes the task's.
+    await importDefinition(definition).catch(() => undefined);
+    if (Atomics.compareExchange(words, rootWord, loadingFor(root), root) === loadingFor(root)) {
+      await this.#runSubmitted(record);
+    } else if (Atomics.compareExchange(words, rootWord, RELIEVED, 0) !== RELIEVED) {
+      Atomics.wait(words, rootWord, DOOMED);
+    }
+  }
+
   readonly #couldRun = (record: number): boolean => {
     const { words } = this.#control;
     if (!mayBegin(this.#control, this.#seat, words[record + Field.root])) return false;
-    return !hasFailedToImport(words[record + Field.definition]);
+    return !importFailure(words[record + Field.definition]);
   };
 
   readonly #canRun = (record: number): boolean => this.#couldRun(record) && hasCodeFor(this.#control, record);

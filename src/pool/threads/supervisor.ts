@@ -4,9 +4,9 @@ import { parentPort, type Worker, workerData } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { attachHeap } from '../../heap/memory.ts';
 import { loadLazily } from '../../support/lazy.ts';
-import { Control, DOOMED, SeatStatus, SeatWord } from '../shared/control.ts';
+import { Control, DOOMED, isBlockingRoot, loadingFor, RELIEVED, SeatStatus, SeatWord } from '../shared/control.ts';
 import { Sleep, sleepModeOf } from '../shared/sleep.ts';
-import { reap } from './reaper.ts';
+import { handBack, reap } from './reaper.ts';
 import { setStatus, statusOf, vacate, workerSeats } from './seats.ts';
 import type { Assignment, Order, PoolSetup, Warning } from './setup.ts';
 
@@ -14,6 +14,10 @@ const { setup, heapThread }: { setup: PoolSetup; heapThread: number } = workerDa
 attachHeap(setup.memory, heapThread);
 const control = new Control(setup.threads, setup.controlBuffer);
 
+/** How long a module may go on loading after its task was cancelled. */
+const LOAD_GRACE_MS = 10_000;
+
+const loadTimers = new Map<number, NodeJS.Timeout>();
 const stoppers = new Map<number, AbortController>();
 /** For each thread that has not exited: stops it, and resolves once it has. */
 const terminators = new Map<number, () => Promise<unknown>>();
@@ -99,7 +103,17 @@ function stop(seat: number, root: number): void {
   stoppers.get(seat)?.abort(new Error('it was replaced, because its task was cancelled and did not stop'));
 }
 
+/** Replacing a worker that only loads a module would make every call with a short timeout start that load again. */
+function relieve(seat: number, root: number): void {
+  const rootWord = control.seat(seat) + SeatWord.root;
+  if (Atomics.compareExchange(control.words, rootWord, loadingFor(root), RELIEVED) !== loadingFor(root)) return;
+  handBack(control, seat, root);
+  clearTimeout(loadTimers.get(seat));
+  loadTimers.set(seat, setTimeout(stop, LOAD_GRACE_MS, seat, RELIEVED));
+}
+
 function evict(root: number): void {
+  if (!isBlockingRoot(root)) for (const seat of workerSeats(control)) relieve(seat, root);
   const rootOf = (seat: number): number => Atomics.load(control.words, control.seat(seat) + SeatWord.root);
   const seats = workerSeats(control).filter((seat) => rootOf(seat) === root);
   // One that is asleep in a join is not at fault, and will unwind once the others are gone.
