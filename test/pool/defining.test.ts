@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import * as library from 'forkblas';
 import { fork, fork as spawn, task } from 'forkblas';
 import { describe, expect, test } from 'vitest';
+import { runScript } from '../support/script.ts';
 import { twice } from './fixtures/imported-by-task.js';
 import { host, sleep } from './fixtures/tasks.js';
 import { scaled } from './fixtures/typed.ts';
@@ -74,4 +75,16 @@ test('a module task runs on a worker where another task has already imported its
   const importer = task(new Function('url', 'return import(url).then(({ twice }) => twice(1))'));
   expect(await poolOf(1).submit(importer, url)).toBe(2);
   expect(await poolOf(1).submit(twice, 4)).toBe(8);
+});
+
+test("a factory's task is never mistaken for another that a worker got from the same factory", async () => {
+  const { stdout } = await runScript(`
+    import { ForkJoinPool } from 'forkblas';
+    import { multiplier, triple } from './test/pool/fixtures/factory.js';
+    const double = multiplier(2);
+    const { ping, tenfold } = await import('./test/pool/fixtures/factory-user.js');
+    const pool = new ForkJoinPool({ threads: 1 });
+    await pool.submit(ping);
+    for (const made of [triple, tenfold, double]) console.log(await pool.submit(made, 1).catch((error) => error.message));`);
+  expect(stdout).toMatch(/^3\n10\n.*did not define it while loading/);
 });

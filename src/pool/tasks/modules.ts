@@ -1,5 +1,7 @@
 // Module tasks are found again on another thread by their module, their name, and their order among tasks of that name.
+// A factory's tasks are counted apart for each file that calls it, because threads load those files in different orders.
 import { threadId } from '../../heap/memory.ts';
+import type { CallChain } from './call-chain.ts';
 import { Definition, type TaskBody } from './definition.ts';
 
 const definitions = new Map<string, Definition>();
@@ -14,15 +16,10 @@ export function setAcceptingModuleTasks(accepts: boolean): void {
   acceptsKeys = accepts;
 }
 
-/** Whether a module's top level is on the stack, as it is when a task imports or requires the module itself. */
-function isModuleLoading(): boolean {
-  return /^ +at (async )?(ModuleJob(Sync)?\.run|Module\._compile)/m.test(new Error().stack ?? '');
-}
-
-export function defineInModule(fn: TaskBody, url: string): Definition {
-  const hasKey = acceptsKeys || isModuleLoading();
+export function defineInModule(fn: TaskBody, url: string, { via, isLoading }: CallChain): Definition {
+  const hasKey = acceptsKeys || isLoading;
   const name = fn.name || '(anonymous)';
-  const series = `${url} ${name}${hasKey ? '' : ` on thread ${threadId()}`}`;
+  const series = `${url} ${name} ${via}${hasKey ? '' : ` on thread ${threadId()}`}`;
   const count = (counts.get(series) ?? 0) + 1;
   counts.set(series, count);
   const key = `${series} ${count}`;

@@ -1,4 +1,5 @@
 import { checkFunction, checkOptions, describe } from '../../support/checks.ts';
+import { callChainOf } from './call-chain.ts';
 import { attachDefinition, DEFINITION, type Definition, type TaskBody } from './definition.ts';
 import { canonicalUrl, entryScript, entryScriptError } from './entry-script.ts';
 import { defineInline } from './inline.ts';
@@ -41,7 +42,7 @@ export function task<Input = void, Result = void>(
     pending.set(fn, () => defineInline(fn));
   } else {
     const url = moduleUrl(options.module);
-    const definition = defineInModule(fn, url);
+    const definition = defineInModule(fn, url, callChainOf(task));
     pending.set(fn, () => {
       if (url === entryScript()) throw entryScriptError(url);
       return definition;
