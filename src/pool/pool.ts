@@ -1,4 +1,4 @@
-import { checkInteger, checkOptions, describe } from '../support/checks.ts';
+import { checkBoolean, checkInteger, checkOptions } from '../support/checks.ts';
 import { invokeAllOn } from './blocking/functions.ts';
 import { commonEngine, currentScheduler, detachCommonEngine, isInsidePool } from './common.ts';
 import { Engine } from './engine.ts';
@@ -107,8 +107,7 @@ export class ForkJoinPool {
     // Bad arguments are refused now; the work starts with the first `next`.
     open();
     const { ordered = false } = options ?? {};
-    if (typeof ordered !== 'boolean')
-      throw new TypeError(`stream: ordered must be a boolean; got ${describe(ordered)}`);
+    checkBoolean('stream: ordered', ordered);
     return stream(open, ordered) as AsyncIterableIterator<Awaited<Result>>;
   }
 

@@ -1,5 +1,5 @@
 import { getEventListeners } from 'node:events';
-import { task } from 'forkblas';
+import { Matrix, scope, task } from 'forkblas';
 import { describe, expect, test } from 'vitest';
 import { act, actStolen, awaitCount, counters, fib, flaky, meet, pollTree, steps } from './fixtures/tasks.js';
 import { range, rejectionOf, usePools } from './support.ts';
@@ -131,4 +131,11 @@ test('many calls may share a signal, and leave no listener on it', async () => {
   expect(getEventListeners(signal, 'abort')).toHaveLength(1);
   controller.abort('enough');
   expect(await Promise.all(calls)).toEqual(Array(30).fill('enough'));
+});
+
+test('a timeout stops a loop of products on one thread', () => {
+  const products = task(() => {
+    for (;;) scope(() => void Matrix.zeros(300, 300).matmul(Matrix.zeros(300, 300)));
+  });
+  expect(() => poolOf(1).invoke(products, undefined, { timeout: 50 })).toThrow(/did not finish within 50 ms/);
 });

@@ -1,6 +1,7 @@
 // Chooses how threads share a product whose operands are all in the heap. No choice changes its bits.
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
+import { throwIfCancelled } from '../../pool/blocking/functions.ts';
 import { now } from '../../pool/clock.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
 import { Crowding } from './crowding.ts';
@@ -27,7 +28,10 @@ function multiplyOn(threads: number, product: Product, meanwhile: (() => void) |
 /** Runs the product. This thread calls `meanwhile` once, while others start on it if it is large enough. */
 export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
   const { single, rows, cols, inner } = product;
-  const threads = isWorthSharing(single, rows, cols, inner) ? configuredThreads() : 1;
+  const isLarge = isWorthSharing(single, rows, cols, inner);
+  // The pool checks between blocks, but a product that stays on this thread has none.
+  if (isLarge) throwIfCancelled();
+  const threads = isLarge ? configuredThreads() : 1;
   if (threads === 1 || isWorthSharing(single, rows, cols, inner, gemmTuning.crowdedMargin)) {
     multiplyOn(threads, product, meanwhile);
     return;
