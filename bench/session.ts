@@ -70,6 +70,13 @@ export class Session {
     });
   }
 
+  /** Runs the scheduler until V8 has optimised it. While V8 compiles, it takes cores from calls that want them all. */
+  async warmScheduler(): Promise<void> {
+    const work = { routine: 'dgemm', n: this.choose(200, 8) };
+    const entries = entriesOf(this.lineup.allOurs(), [work, { ...work, ordinary: true }]);
+    await this.heat(entries, { rounds: 1, turnMs: 1, warmMs: 1200 }, 'warming up');
+  }
+
   /** Milliseconds a call, or undefined if that contestant was not entered for that work. */
   time(contestant: Contestant, work: Work): Outcome | undefined {
     return this.#times.get(`${nameOf(work)} by ${contestant.name}`);

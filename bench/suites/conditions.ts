@@ -18,6 +18,9 @@ export async function cold(session: Session): Promise<Findings> {
   const [empty, started] = [0, 1].map((parity) => walls.filter((_, i) => i % 2 === parity));
   const programs = paths.map((path) => lineup.program(path, 'first-product', [n]));
   const products = await session.fresh(`first ${n}² product`, programs, 3);
+  const [mid, seconds] = session.choose([256, 5], [16, 1]);
+  const loops = paths.map((path) => lineup.program(path, 'warming-up', [mid, seconds]));
+  const warming = await session.fresh(`a loop of ${mid}² products`, loops, 1);
   const ofProducts = (figure: Parameters<Runs>[0]): Figure[] => products.map((runs) => runs(figure));
   return {
     tables: [
@@ -26,6 +29,8 @@ export async function cold(session: Session): Promise<Findings> {
         ['import, a 4×4 product, exit', 'ms', started],
         [`first ${n}² product`, 'ms', ofProducts(({ first }) => first)],
         [`later ${n}² products`, 'ms', ofProducts(({ warm }) => warm)],
+        [`a loop of ${mid}² products, second 1`, 'GFLOP/s', warming.map((runs) => runs(({ first }) => first))],
+        [`a loop of ${mid}² products, second ${seconds}`, 'GFLOP/s', warming.map((runs) => runs(({ last }) => last))],
       ]),
     ],
     targets: [

@@ -68,6 +68,7 @@ export async function gemm(session: Session): Promise<Findings> {
   const [large, staged] = [sizes.slice(3), sizes.slice(4)];
   const [doubles, singles] = ['dgemm', 'sgemm'].map((routine) => sizes.map((n) => ({ routine, n })));
   const everyone = (work: Work): Contestant[] => [...lineup.allOurs(), lineup.peers.numpy, ...npmPeers(session, work)];
+  await session.warmScheduler();
   for (const work of [...doubles, ...singles]) {
     const isStaged = work.routine === 'dgemm' && staged.includes(work.n);
     const onOrdinary = entriesOf(lineup.allOurs(), isStaged ? [ordinary(work.n)] : []);

@@ -20,7 +20,8 @@ export async function linalg(session: Session): Promise<Findings> {
     .choose([500, 1000], [24, 48])
     .map((n) => FACTORIZATIONS.map((routine) => ({ routine, n })));
   for (const work of tiny) await session.heat(entriesOf([...ours, mlMatrix], [work]), { warmMs: 300 });
-  for (const work of medium) await session.heat(entriesOf([...ours, mlMatrix], [work]), PACE);
+  await session.warmScheduler();
+  for (const work of medium) await session.heat(entriesOf([...ours, mlMatrix], [work]), { ...PACE, warmMs: 1000 });
   for (const work of large) {
     await session.heat(
       [...entriesOf([...ours, numpy], [work]), { contestant: numpyTs, work, limitMs: PEER_LIMIT_MS }],

@@ -13,7 +13,8 @@ export function level3(session: Session): Promise<Findings> {
 }
 
 /** The routines that memory bandwidth limits. */
-export function vector(session: Session): Promise<Findings> {
+export async function vector(session: Session): Promise<Findings> {
+  await session.warmScheduler();
   const n = session.choose(4096, 128);
   const works = [
     { routine: 'dgemv', n },

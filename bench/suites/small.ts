@@ -24,6 +24,7 @@ export async function small(session: Session): Promise<Findings> {
   const peers = npmPeers(session, works[0]);
   const [ours, single] = [lineup.allOurs(), lineup.allOurs(1)];
 
+  await session.warmScheduler();
   // The turns below are too short to optimise in, so everyone's code for large and small sizes is run in first.
   for (const n of session.choose([200, 20, 3], [])) {
     await session.heat(

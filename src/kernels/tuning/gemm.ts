@@ -51,7 +51,7 @@ export const gemmTuning: GemmTuning = {
   maxPackedBytes: 2 ** 20,
   parallelWork: 2 ** 20,
   wideMargin: 4,
-  stagedMargin: 4,
+  stagedMargin: 2,
   crowdedMargin: 48,
   blockWork: 2 ** 19,
   blocksPerSlab: 24,

@@ -53,6 +53,8 @@ export class Batch implements Client {
   readonly #report: ((done: number, total: number) => void) | undefined;
   readonly #timers: NodeJS.Timeout[] = [];
   readonly #toResend: Submission[] = [];
+  /** Used again, because one for each input would outlive young collections and make V8 grow its heap. */
+  readonly #spare: Submission[] = [];
   #sent = 0;
   #sentBytes = 0;
   #ended = 0;
@@ -156,8 +158,13 @@ export class Batch implements Client {
   receive(submission: Submission, ending: Ending | undefined, lost: boolean): void {
     this.#sentBytes -= submission.bytes;
     const retries = lost && submission.losses++ < (this.#options.retries ?? 0);
-    if (ending && !retries && !(lost && this.#isEvicting)) this.#end(submission.index, ending);
-    else this.#toResend.push(submission);
+    if (ending && !retries && !(lost && this.#isEvicting)) {
+      this.#end(submission.index, ending);
+      submission.input = undefined;
+      this.#spare.push(submission);
+    } else {
+      this.#toResend.push(submission);
+    }
     this.#sent--;
     this.#finishIfOver();
     if (!this.#stop) this.resume();
@@ -169,7 +176,12 @@ export class Batch implements Client {
     try {
       const input = this.#source.take(this.resume, this.abort);
       if (input === NOTHING) return undefined;
-      return { client: this, index, input, losses: 0, record: 0, shipment: undefined, bytes: 0 };
+      const submission = this.#spare.pop();
+      if (!submission) return { client: this, index, input, losses: 0, record: 0, shipment: undefined, bytes: 0 };
+      submission.index = index;
+      submission.input = input;
+      submission.losses = 0;
+      return submission;
     } catch (error) {
       this.abort(error);
       return undefined;

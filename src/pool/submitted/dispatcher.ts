@@ -15,9 +15,9 @@ const { setImmediate } = globalThis;
 /** One input of a call, on its way through the inbox. */
 export interface Submission {
   readonly client: Client;
-  readonly index: number;
+  index: number;
   /** Held until the task ends, so that the collector leaves its matrices alone. */
-  readonly input: unknown;
+  input: unknown;
   /** How many workers have died under it. */
   losses: number;
   record: number;

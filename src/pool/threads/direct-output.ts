@@ -1,6 +1,7 @@
-import { writeSync } from 'node:fs';
+import { loadLazily } from '../../support/lazy.ts';
 
 function writeAll(descriptor: number, bytes: Uint8Array): void {
+  const { writeSync } = loadLazily<typeof import('node:fs')>('node:fs');
   for (let written = 0; written < bytes.length; ) {
     try {
       written += writeSync(descriptor, bytes, written);
