@@ -13,7 +13,7 @@ export async function fork(session: Session): Promise<Findings> {
   const { jdk } = lineup.peers;
   const work = { routine: 'fib', n: session.choose(32, 18) };
   const [single, all] = [1, threads].map((count) => paths.map((path) => lineup.ours(path, count)));
-  await session.heat(entriesOf([...single, ...all, jdk], [work]), { rounds: 15, warmMs: 1000 });
+  await session.heat(entriesOf([...single, ...all, jdk], [work]), { rounds: 15, warmMs: 2000 });
   const times = (contestants: typeof all): Figure[] => contestants.map((contestant) => session.time(contestant, work));
   const name = `fib(${work.n})`;
   return {

@@ -18,7 +18,7 @@ test('submitAll keeps order, and takes any iterable', async () => {
   async function* slowly() {
     for (const value of range(5)) yield await delay(1, value);
   }
-  expect(await pool.submitAll(echo, range(20_000))).toEqual(range(20_000));
+  for (const count of [32_768, 65_536, 70_001]) expect(await pool.submitAll(echo, range(count))).toEqual(range(count));
   expect(await pool.submitAll(echo, new Set([undefined, 'b']))).toStrictEqual([undefined, 'b']);
   expect(await pool.submitAll(echo, slowly())).toEqual(range(5));
   expect(await pool.submitAll(echo, [])).toEqual([]);
