@@ -15,7 +15,7 @@ const bounds = task(({ start, end }) => [[start, end]]);
 const probe = task(({ index, input }) => {
   Atomics.add(input.visits, 0, 1);
   if (index === input.failsAt) throw new Error(`failed at ${index}`);
-  return input.matches.includes(index);
+  return index >= 90_000 || input.matches.includes(index);
 });
 const add = (left, right) => left + right;
 
@@ -33,9 +33,9 @@ describe.each([1, 2, 3])('on %i threads', (threads) => {
       const visits = counters(1);
       return [findFirst(probe, { end, grain: 100, input: { matches, failsAt, visits } }), visits[0]];
     };
-    const [index, visits] = find([90_000, 5055, 5101]);
+    const [index, visits] = find([5055, 5101]);
     expect(index).toBe(5055);
-    expect(visits).toBeLessThan(200_000);
+    expect(visits).toBeLessThan(90_010);
     expect(find([], -1, 1234)).toEqual([-1, 1234]);
     expect(find([150], 220)[0]).toBe(150);
     expect(() => find([220], 150)).toThrow('failed at 150');
