@@ -19,6 +19,7 @@ import { Publisher } from './publisher.ts';
 import { type Control, SeatWord, Word } from './shared/control.ts';
 import { countBits } from './shared/deque.ts';
 import { countIdle } from './shared/sleep.ts';
+import { hasStackRoom } from './stack-room.ts';
 import type { Definition, Work } from './tasks/definition.ts';
 import { helpOrWait } from './waiter.ts';
 
@@ -40,6 +41,8 @@ const MAX_ALLOWANCE_MS = 0.5;
 /** A pause that is not the fork's doing, such as a collection or a first compilation, must not use it all up. */
 const MAX_CHARGE_MS = 0.05;
 const FORKS_BETWEEN_LOOKS = 4096;
+/** Under this many forks a recursion may be running away, and an overflow while sharing or unsharing would leak. */
+const DEEP_FORKS = 32;
 
 /** One thread's scheduler for one pool. */
 export class Runner implements Scheduler {
@@ -209,7 +212,7 @@ export class Runner implements Scheduler {
     const mayPublish = (): boolean => this.#allowance > 0 || countBits(this.#words[this.#readyWord]) < wanted;
     while (mayPublish()) {
       const job = stack.oldestPrivate();
-      const canPublish = job !== undefined && this.#publisher.hasRoom();
+      const canPublish = job !== undefined && (stack.floor < DEEP_FORKS || hasStackRoom()) && this.#publisher.hasRoom();
       if (canPublish) {
         stack.cursor++;
         this.#publisher.publish(job);
