@@ -2,6 +2,7 @@
 // alone, so that results have the same bits on any thread count and in any storage.
 import type { StridedMatrix } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
+import { evenPart } from '../support/even-part.ts';
 
 /** Which elements of line i take part: all, 0 to i, or i to the last. */
 export const Shape = { full: 0, lower: 1, upper: 2 } as const;
@@ -35,9 +36,9 @@ function tileArea(area: number): number {
   return Math.min(Math.max(area / VECTOR_TUNING.tiles, VECTOR_TUNING.minTileArea), VECTOR_TUNING.maxTileArea);
 }
 
-/** Cuts `total` into the fewest even parts of about `most` at most, and gives the size of one. */
-function evenPart(total: number, most: number): number {
-  return total <= most ? total : wholeGroups(total / Math.ceil(total / most));
+/** All of `total` if that is at most `most`, and otherwise an even part of it in whole groups. */
+function groupedPart(total: number, most: number): number {
+  return total <= most ? total : evenPart(total, most, VECTOR_TUNING.lineGroup);
 }
 
 /** Tiles of a matrix that is not empty. `summed` says that each band adds its lines into one vector. */
@@ -47,12 +48,12 @@ export function tileFull(
   summed: boolean,
   segment: number = VECTOR_TUNING.segment,
 ): Tiling {
-  const segmentLength = evenPart(length, segment);
+  const segmentLength = groupedPart(length, segment);
   const area = tileArea(lines * length);
   const most = summed
     ? Math.min(Math.max(area / segmentLength, VECTOR_TUNING.minSummedLines), VECTOR_TUNING.maxSummedLines)
     : Math.min(area, VECTOR_TUNING.maxFreeTileArea) / segmentLength;
-  const bandLines = evenPart(lines, most);
+  const bandLines = groupedPart(lines, most);
   const bands = Math.ceil(lines / bandLines);
   return {
     shape: Shape.full,

@@ -5,7 +5,8 @@ import { type StridedMatrix, stridedMatrix } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { blockJob, type JobArguments } from '../../pool/block-job.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
-import { addressAt, evenPart, type Placed, placed } from './product.ts';
+import { evenPart } from '../../support/even-part.ts';
+import { addressAt, type Placed, placed } from './product.ts';
 
 interface Columns<Settings> {
   readonly settings: Settings;

@@ -2,6 +2,7 @@
 import { addressOf, type StridedMatrix } from '../../heap/strided.ts';
 import { kernelPath } from '../../kernels/path.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
+import { evenPart } from '../../support/even-part.ts';
 import type { Uplo } from '../checks.ts';
 
 /** The elements (i, j) of a matrix with low ≤ j − i ≤ high. */
@@ -57,11 +58,6 @@ export interface Product {
   readonly b: Placed;
   readonly beta: number;
   readonly c: Placed;
-}
-
-/** The size of the fewest equal parts of at most `most` that make up `length`, rounded up to a multiple of `unit`. */
-export function evenPart(length: number, most: number, unit = 1): number {
-  return Math.ceil(length / Math.ceil(length / most) / unit) * unit;
 }
 
 /** The depth of the slabs. It depends on the inner dimension alone, because it decides how sums are rounded. */

@@ -1,8 +1,9 @@
 // Shares a product by giving each thread a region of C, which it takes through every slab at its own pace. Threads do
 // not meet between slabs, and one that has finished steals blocks from the slabs of the others.
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
+import { evenPart } from '../../support/even-part.ts';
 import { gemmKernels } from './kernels.ts';
-import { evenPart, type Product, partOf } from './product.ts';
+import { type Product, partOf } from './product.ts';
 import { offerSlab, tileCols } from './slab.ts';
 
 interface Regions {

@@ -4,8 +4,9 @@ import { threadId } from '../../heap/memory.ts';
 import { level2Bytes } from '../../kernels/cache-size.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
+import { evenPart } from '../../support/even-part.ts';
 import { freshWorkspace, type GemmKernels, gemmKernels, type Workspace, workspaceHolding } from './kernels.ts';
-import { addressAt, elementBytes, evenPart, type Product } from './product.ts';
+import { addressAt, elementBytes, type Product } from './product.ts';
 
 interface SharedSlab {
   readonly product: Product;

@@ -5,8 +5,9 @@ import { inHeap } from '../../heap/arrays.ts';
 import { threadId } from '../../heap/memory.ts';
 import { blockOf, type StridedMatrix } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
+import { evenPart } from '../../support/even-part.ts';
 import type { Uplo } from '../checks.ts';
-import { evenPart, TRIANGLE } from './product.ts';
+import { TRIANGLE } from './product.ts';
 import { denseAt, transfer } from './transfer.ts';
 
 export const OPPOSITE: Readonly<Record<Uplo, Uplo>> = { upper: 'lower', lower: 'upper' };

@@ -5,7 +5,8 @@ import { inHeap } from '../../heap/arrays.ts';
 import { threadId } from '../../heap/memory.ts';
 import { blockOf, type StridedMatrix } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
-import { type Band, bandAt, evenPart, type Product, productOf, slabDepth, WHOLE } from './product.ts';
+import { evenPart } from '../../support/even-part.ts';
+import { type Band, bandAt, type Product, productOf, slabDepth, WHOLE } from './product.ts';
 import { denseAt } from './transfer.ts';
 
 export interface Transfer {

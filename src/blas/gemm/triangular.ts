@@ -3,11 +3,12 @@ import { indexOf, type StridedMatrix, stridedMatrix, transposed } from '../../he
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
+import { evenPart } from '../../support/even-part.ts';
 import type { Diag, Side, Uplo } from '../checks.ts';
 import { columnJob } from './columns.ts';
 import { freshWorkspace, gemmKernels } from './kernels.ts';
 import { allInHeap, multiply, multiplyShare } from './multiply.ts';
-import { addressAt, evenPart, isWorthSharing, type Placed, placed } from './product.ts';
+import { addressAt, isWorthSharing, type Placed, placed } from './product.ts';
 import { scaleMatrix } from './scale.ts';
 import { tileCols, widestBlock } from './slab.ts';
 import { halvesOf, runStaged } from './square.ts';
