@@ -1,7 +1,6 @@
 // Inputs and checks in plain JavaScript, so that no contestant is judged by its own arithmetic.
 
 export type Floats = Float64Array | Float32Array;
-export type FloatsType = Float64ArrayConstructor | Float32ArrayConstructor;
 
 export interface Dense<Data extends Floats = Floats> {
   data: Data;
