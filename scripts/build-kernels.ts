@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Transform } from 'assemblyscript/asc';
 import { buildsOf } from '../src/kernels/builds.ts';
 
 const DATA_SECTION = 11;
+const TOOLCHAIN = ['asconfig.json', 'node_modules/assemblyscript/package.json', 'scripts/unroll.ts'];
 
 /** The file and everything that it imports. */
 function sourcesOf(file: string, found: Set<string> = new Set()): Set<string> {
@@ -17,9 +19,7 @@ function sourcesOf(file: string, found: Set<string> = new Set()): Set<string> {
 
 function fingerprint(entry: string): string {
   const hash = createHash('sha256');
-  for (const file of ['asconfig.json', 'node_modules/assemblyscript/package.json', ...sourcesOf(entry)]) {
-    hash.update(readFileSync(file));
-  }
+  for (const file of [...TOOLCHAIN, ...sourcesOf(entry)]) hash.update(readFileSync(file));
   return hash.digest('hex');
 }
 
@@ -39,7 +39,9 @@ function sectionIds(wasm: Uint8Array): number[] {
 
 async function compile(entry: string, target: string, output: string): Promise<void> {
   const { main } = await import('assemblyscript/asc');
-  const { error } = await main([entry, '--target', target, '--outFile', output], { stderr: process.stderr });
+  const { unrollLoops } = await import('./unroll.ts');
+  const options = { stderr: process.stderr, transforms: [{ afterParse: unrollLoops } as Transform] };
+  const { error } = await main([entry, '--target', target, '--outFile', output], options);
   if (error) throw error;
   // Every thread's instance would write a data section over the shared heap again.
   if (sectionIds(readFileSync(output)).includes(DATA_SECTION)) {

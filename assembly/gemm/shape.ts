@@ -3,7 +3,10 @@
 // row's element of A holds a register too. On the wide path two vectors share one register.
 import { HAS_FMA, IS_WIDE } from '../common/lanes';
 
-export const TILE_ROWS: i32 = !HAS_FMA ? 4 : isDefined(LOADS_FIRST) ? 3 : 6;
+/** Whether this build runs only on Node 24 and later. */
+export const KEEPS_ORDER: bool = HAS_FMA && !isDefined(LOADS_FIRST);
+
+export const TILE_ROWS: i32 = KEEPS_ORDER ? 6 : HAS_FMA ? 3 : 4;
 export const TILE_VECTORS: i32 = IS_WIDE ? 4 : isDefined(LOADS_FIRST) ? 3 : 2;
 
 /** The bytes in one row of a tile, and of a packed panel of B. */

@@ -1,6 +1,6 @@
 // The microkernel, on which every level 3 routine runs.
 import { Lanes } from '../common/lanes';
-import { Shape, TILE_BYTES, TILE_ROWS, TILE_VECTORS } from './shape';
+import { KEEPS_ORDER, Shape, TILE_BYTES, TILE_ROWS, TILE_VECTORS } from './shape';
 
 /** One row of a tile. V8 widens two stores only if they are adjacent and no load comes between them. */
 export class TileRow {
@@ -53,6 +53,12 @@ export class TileRow {
   }
 }
 
+/**
+ * How many steps of the inner dimension one turn of the loop takes, where A's rows are dense. Each load then strides
+ * far enough for the processor's L1 prefetcher to hide the L2 cache, and addresses cost no instructions.
+ */
+const LONG_RUN: i32 = 16;
+
 export const SCALARS_BYTES: i32 = 32;
 
 /** α, β and the tests on β wait in memory: as arguments they would hold vector registers that the tile needs. */
@@ -99,6 +105,7 @@ export function multiplyTiles<T>(
   const row3 = Shape.at(0, min(3, rows - 1), aRowStep);
   const row4 = Shape.at(0, min(4, rows - 1), aRowStep);
   const row5 = Shape.at(0, min(5, rows - 1), aRowStep);
+  const inLongRuns = aColStep === sizeof<T>() ? depth & -LONG_RUN : 0;
 
   for (; tiles > 0; tiles--, panel += panelStep, c += tileStep) {
     if (Scalars.rescalesC(scalars)) {
@@ -132,50 +139,57 @@ export function multiplyTiles<T>(
     const end = Shape.at(panel, depth, TILE_BYTES);
     let a = aStart;
     let b = panel;
-    do {
-      const b0 = TileRow.load(b, 0);
-      const b1 = TileRow.load(b, 1);
-      const b2 = TileRow.load(b, 2);
-      const b3 = TileRow.load(b, 3);
-      const a0 = Lanes.broadcast<T>(a);
-      c00 = Lanes.madd<T>(a0, b0, c00);
-      c01 = Lanes.madd<T>(a0, b1, c01);
-      if (TILE_VECTORS > 2) c02 = Lanes.madd<T>(a0, b2, c02);
-      if (TILE_VECTORS > 3) c03 = Lanes.madd<T>(a0, b3, c03);
-      const a1 = Lanes.broadcast<T>(a + row1);
-      c10 = Lanes.madd<T>(a1, b0, c10);
-      c11 = Lanes.madd<T>(a1, b1, c11);
-      if (TILE_VECTORS > 2) c12 = Lanes.madd<T>(a1, b2, c12);
-      if (TILE_VECTORS > 3) c13 = Lanes.madd<T>(a1, b3, c13);
-      const a2 = Lanes.broadcast<T>(a + row2);
-      c20 = Lanes.madd<T>(a2, b0, c20);
-      c21 = Lanes.madd<T>(a2, b1, c21);
-      if (TILE_VECTORS > 2) c22 = Lanes.madd<T>(a2, b2, c22);
-      if (TILE_VECTORS > 3) c23 = Lanes.madd<T>(a2, b3, c23);
-      if (TILE_ROWS > 3) {
-        const a3 = Lanes.broadcast<T>(a + row3);
-        c30 = Lanes.madd<T>(a3, b0, c30);
-        c31 = Lanes.madd<T>(a3, b1, c31);
-        if (TILE_VECTORS > 2) c32 = Lanes.madd<T>(a3, b2, c32);
-        if (TILE_VECTORS > 3) c33 = Lanes.madd<T>(a3, b3, c33);
+    for (const run of [LONG_RUN, 1]) {
+      const stop = run === 1 ? end : Shape.at(panel, inLongRuns, TILE_BYTES);
+      for (; b !== stop; a = Shape.at(a, run, aColStep), b += run * TILE_BYTES) {
+        for (const step of [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]) {
+          if (step < run) {
+            // Never taken: it keeps the compilers from mixing steps, which spills. V8 drops a test that repeats.
+            if (step > 0 && b === (KEEPS_ORDER ? 0 : step)) break;
+            const b0 = v128.load(b, step * TILE_BYTES);
+            const b1 = v128.load(b, step * TILE_BYTES + 16);
+            const b2 = TILE_VECTORS > 2 ? v128.load(b, step * TILE_BYTES + 32) : zero;
+            const b3 = TILE_VECTORS > 3 ? v128.load(b, step * TILE_BYTES + 48) : zero;
+            const a0 = v128.load_splat<T>(a, step * sizeof<T>());
+            c00 = Lanes.madd<T>(a0, b0, c00);
+            c01 = Lanes.madd<T>(a0, b1, c01);
+            if (TILE_VECTORS > 2) c02 = Lanes.madd<T>(a0, b2, c02);
+            if (TILE_VECTORS > 3) c03 = Lanes.madd<T>(a0, b3, c03);
+            const a1 = v128.load_splat<T>(a + row1, step * sizeof<T>());
+            c10 = Lanes.madd<T>(a1, b0, c10);
+            c11 = Lanes.madd<T>(a1, b1, c11);
+            if (TILE_VECTORS > 2) c12 = Lanes.madd<T>(a1, b2, c12);
+            if (TILE_VECTORS > 3) c13 = Lanes.madd<T>(a1, b3, c13);
+            const a2 = v128.load_splat<T>(a + row2, step * sizeof<T>());
+            c20 = Lanes.madd<T>(a2, b0, c20);
+            c21 = Lanes.madd<T>(a2, b1, c21);
+            if (TILE_VECTORS > 2) c22 = Lanes.madd<T>(a2, b2, c22);
+            if (TILE_VECTORS > 3) c23 = Lanes.madd<T>(a2, b3, c23);
+            if (TILE_ROWS > 3) {
+              const a3 = v128.load_splat<T>(a + row3, step * sizeof<T>());
+              c30 = Lanes.madd<T>(a3, b0, c30);
+              c31 = Lanes.madd<T>(a3, b1, c31);
+              if (TILE_VECTORS > 2) c32 = Lanes.madd<T>(a3, b2, c32);
+              if (TILE_VECTORS > 3) c33 = Lanes.madd<T>(a3, b3, c33);
+            }
+            if (TILE_ROWS > 4) {
+              const a4 = v128.load_splat<T>(a + row4, step * sizeof<T>());
+              c40 = Lanes.madd<T>(a4, b0, c40);
+              c41 = Lanes.madd<T>(a4, b1, c41);
+              if (TILE_VECTORS > 2) c42 = Lanes.madd<T>(a4, b2, c42);
+              if (TILE_VECTORS > 3) c43 = Lanes.madd<T>(a4, b3, c43);
+            }
+            if (TILE_ROWS > 5) {
+              const a5 = v128.load_splat<T>(a + row5, step * sizeof<T>());
+              c50 = Lanes.madd<T>(a5, b0, c50);
+              c51 = Lanes.madd<T>(a5, b1, c51);
+              if (TILE_VECTORS > 2) c52 = Lanes.madd<T>(a5, b2, c52);
+              if (TILE_VECTORS > 3) c53 = Lanes.madd<T>(a5, b3, c53);
+            }
+          }
+        }
       }
-      if (TILE_ROWS > 4) {
-        const a4 = Lanes.broadcast<T>(a + row4);
-        c40 = Lanes.madd<T>(a4, b0, c40);
-        c41 = Lanes.madd<T>(a4, b1, c41);
-        if (TILE_VECTORS > 2) c42 = Lanes.madd<T>(a4, b2, c42);
-        if (TILE_VECTORS > 3) c43 = Lanes.madd<T>(a4, b3, c43);
-      }
-      if (TILE_ROWS > 5) {
-        const a5 = Lanes.broadcast<T>(a + row5);
-        c50 = Lanes.madd<T>(a5, b0, c50);
-        c51 = Lanes.madd<T>(a5, b1, c51);
-        if (TILE_VECTORS > 2) c52 = Lanes.madd<T>(a5, b2, c52);
-        if (TILE_VECTORS > 3) c53 = Lanes.madd<T>(a5, b3, c53);
-      }
-      a += aColStep;
-      b += TILE_BYTES;
-    } while (b !== end);
+    }
     const alpha = Lanes.broadcast<T>(scalars);
     const adds = Scalars.addsToC(scalars);
     TileRow.update<T>(c, adds, alpha, c00, c01, c02, c03);
