@@ -1,7 +1,7 @@
 // The loops around the microkernel, for one packed block of B.
 import { Lanes } from '../common/lanes';
 import { copyBlock } from './copy';
-import { Shape, TILE_BYTES, TILE_ROWS } from './shape';
+import { Full, HALF_ROWS, HALF_VECTORS, Half, Shape, TILE_BYTES, TILE_ROWS } from './shape';
 import { multiplyTiles, SCALARS_BYTES, Scalars } from './tile';
 
 /** How many rows of A are copied at once, when it cannot be read in place. A multiple of every TILE_ROWS. */
@@ -22,6 +22,28 @@ export class Rows {
   /** The step between copied rows: an odd number of cache lines, so that the rows fall in different cache sets. */
   @inline static copiedStep<T>(depth: i32): usize {
     return (((depth as usize) * sizeof<T>() + 63) & ~63) | 64;
+  }
+}
+
+class Tiles {
+  /** The microkernel for adjacent tiles, at the least height that holds `rows`. */
+  @inline static multiply<T, Width>(
+    rows: i32,
+    tiles: i32,
+    depth: i32,
+    scalars: usize,
+    a: usize,
+    aRow: usize,
+    aCol: usize,
+    panel: usize,
+    panelStep: usize,
+    c: usize,
+    cRow: usize,
+  ): void {
+    if (rows <= HALF_ROWS)
+      multiplyTiles<T, Half, Width>(rows, tiles, depth, scalars, a, aRow, aCol, panel, panelStep, c, cRow, TILE_BYTES);
+    else
+      multiplyTiles<T, Full, Width>(rows, tiles, depth, scalars, a, aRow, aCol, panel, panelStep, c, cRow, TILE_BYTES);
   }
 }
 
@@ -105,23 +127,13 @@ export function multiplyBlock<T>(
       const panel = Shape.at(panels, tile, panelStep);
       const target = Shape.at(c, j, cCol);
       if (j >= last + low && tile < wholeEnd) {
-        multiplyTiles<T>(
-          height,
-          wholeEnd - tile,
-          depth,
-          given,
-          strip,
-          rowStep,
-          colStep,
-          panel,
-          panelStep,
-          target,
-          cRow,
-          TILE_BYTES,
-        );
+        const tiles = wholeEnd - tile;
+        Tiles.multiply<T, Full>(height, tiles, depth, given, strip, rowStep, colStep, panel, panelStep, target, cRow);
         tile = wholeEnd;
       } else {
-        multiplyTiles<T>(height, 1, depth, plain, strip, rowStep, colStep, panel, 0, work, TILE_BYTES, 0);
+        if ((cols - j) * (size as i32) <= HALF_VECTORS * 16)
+          Tiles.multiply<T, Half>(height, 1, depth, plain, strip, rowStep, colStep, panel, 0, work, TILE_BYTES);
+        else Tiles.multiply<T, Full>(height, 1, depth, plain, strip, rowStep, colStep, panel, 0, work, TILE_BYTES);
         mergeBlock<T>(
           height,
           min(width, cols - j),

@@ -9,6 +9,12 @@ export const KEEPS_ORDER: bool = HAS_FMA && !isDefined(LOADS_FIRST);
 export const TILE_ROWS: i32 = KEEPS_ORDER ? 6 : HAS_FMA ? 3 : 4;
 export const TILE_VECTORS: i32 = IS_WIDE ? 4 : isDefined(LOADS_FIRST) ? 3 : 2;
 
+/** At C's edges, half a tile is often enough. As type arguments, these classes give each size its own code. */
+export class Full {}
+export class Half {}
+export const HALF_ROWS: i32 = (TILE_ROWS + 1) / 2;
+export const HALF_VECTORS: i32 = (TILE_VECTORS + 1) / 2;
+
 /** The bytes in one row of a tile, and of a packed panel of B. */
 export const TILE_BYTES: i32 = TILE_VECTORS * 16;
 

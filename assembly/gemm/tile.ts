@@ -1,6 +1,6 @@
 // The microkernel, on which every level 3 routine runs.
 import { Lanes } from '../common/lanes';
-import { KEEPS_ORDER, Shape, TILE_BYTES, TILE_ROWS, TILE_VECTORS } from './shape';
+import { HALF_ROWS, HALF_VECTORS, Half, KEEPS_ORDER, Shape, TILE_BYTES, TILE_ROWS, TILE_VECTORS } from './shape';
 
 /** One row of a tile. V8 widens two stores only if they are adjacent and no load comes between them. */
 export class TileRow {
@@ -83,9 +83,9 @@ export class Scalars {
 /**
  * C = αAB + βC for `tiles` tiles side by side, each of `rows` ≤ TILE_ROWS rows. Steps are in bytes.
  * A is read where it lies. B is in packed panels, `panelStep` apart, and C's tiles are `tileStep` apart.
- * A β of 0 leaves C unread.
+ * A β of 0 leaves C unread. A Half as `Height` needs `rows` ≤ HALF_ROWS; as `Width`, it takes B's other vectors as 0.
  */
-export function multiplyTiles<T>(
+export function multiplyTiles<T, Height, Width>(
   rows: i32,
   tiles: i32,
   depth: i32,
@@ -99,13 +99,16 @@ export function multiplyTiles<T>(
   cRowStep: usize,
   tileStep: usize,
 ): void {
+  const height = idof<Height>() === idof<Half>() ? HALF_ROWS : TILE_ROWS;
+  const width = idof<Width>() === idof<Half>() ? HALF_VECTORS : TILE_VECTORS;
+  const longRun = height === TILE_ROWS && width === TILE_VECTORS ? LONG_RUN : 0;
   // Rows past the last repeat it, and are not stored.
   const row1 = Shape.at(0, min(1, rows - 1), aRowStep);
   const row2 = Shape.at(0, min(2, rows - 1), aRowStep);
   const row3 = Shape.at(0, min(3, rows - 1), aRowStep);
   const row4 = Shape.at(0, min(4, rows - 1), aRowStep);
   const row5 = Shape.at(0, min(5, rows - 1), aRowStep);
-  const inLongRuns = aColStep === sizeof<T>() ? depth & -LONG_RUN : 0;
+  const inLongRuns = aColStep === sizeof<T>() ? depth & -longRun : 0;
 
   for (; tiles > 0; tiles--, panel += panelStep, c += tileStep) {
     if (Scalars.rescalesC(scalars)) {
@@ -139,52 +142,54 @@ export function multiplyTiles<T>(
     const end = Shape.at(panel, depth, TILE_BYTES);
     let a = aStart;
     let b = panel;
-    for (const run of [LONG_RUN, 1]) {
+    for (const run of [longRun, 1]) {
       const stop = run === 1 ? end : Shape.at(panel, inLongRuns, TILE_BYTES);
-      for (; b !== stop; a = Shape.at(a, run, aColStep), b += run * TILE_BYTES) {
+      for (; run > 0 && b !== stop; a = Shape.at(a, run, aColStep), b += run * TILE_BYTES) {
         for (const step of [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]) {
           if (step < run) {
             // Never taken: it keeps the compilers from mixing steps, which spills. V8 drops a test that repeats.
             if (step > 0 && b === (KEEPS_ORDER ? 0 : step)) break;
             const b0 = v128.load(b, step * TILE_BYTES);
-            const b1 = v128.load(b, step * TILE_BYTES + 16);
-            const b2 = TILE_VECTORS > 2 ? v128.load(b, step * TILE_BYTES + 32) : zero;
-            const b3 = TILE_VECTORS > 3 ? v128.load(b, step * TILE_BYTES + 48) : zero;
+            const b1 = width > 1 ? v128.load(b, step * TILE_BYTES + 16) : zero;
+            const b2 = width > 2 ? v128.load(b, step * TILE_BYTES + 32) : zero;
+            const b3 = width > 3 ? v128.load(b, step * TILE_BYTES + 48) : zero;
             const a0 = v128.load_splat<T>(a, step * sizeof<T>());
             c00 = Lanes.madd<T>(a0, b0, c00);
-            c01 = Lanes.madd<T>(a0, b1, c01);
-            if (TILE_VECTORS > 2) c02 = Lanes.madd<T>(a0, b2, c02);
-            if (TILE_VECTORS > 3) c03 = Lanes.madd<T>(a0, b3, c03);
+            if (width > 1) c01 = Lanes.madd<T>(a0, b1, c01);
+            if (width > 2) c02 = Lanes.madd<T>(a0, b2, c02);
+            if (width > 3) c03 = Lanes.madd<T>(a0, b3, c03);
             const a1 = v128.load_splat<T>(a + row1, step * sizeof<T>());
             c10 = Lanes.madd<T>(a1, b0, c10);
-            c11 = Lanes.madd<T>(a1, b1, c11);
-            if (TILE_VECTORS > 2) c12 = Lanes.madd<T>(a1, b2, c12);
-            if (TILE_VECTORS > 3) c13 = Lanes.madd<T>(a1, b3, c13);
-            const a2 = v128.load_splat<T>(a + row2, step * sizeof<T>());
-            c20 = Lanes.madd<T>(a2, b0, c20);
-            c21 = Lanes.madd<T>(a2, b1, c21);
-            if (TILE_VECTORS > 2) c22 = Lanes.madd<T>(a2, b2, c22);
-            if (TILE_VECTORS > 3) c23 = Lanes.madd<T>(a2, b3, c23);
-            if (TILE_ROWS > 3) {
+            if (width > 1) c11 = Lanes.madd<T>(a1, b1, c11);
+            if (width > 2) c12 = Lanes.madd<T>(a1, b2, c12);
+            if (width > 3) c13 = Lanes.madd<T>(a1, b3, c13);
+            if (height > 2) {
+              const a2 = v128.load_splat<T>(a + row2, step * sizeof<T>());
+              c20 = Lanes.madd<T>(a2, b0, c20);
+              if (width > 1) c21 = Lanes.madd<T>(a2, b1, c21);
+              if (width > 2) c22 = Lanes.madd<T>(a2, b2, c22);
+              if (width > 3) c23 = Lanes.madd<T>(a2, b3, c23);
+            }
+            if (height > 3) {
               const a3 = v128.load_splat<T>(a + row3, step * sizeof<T>());
               c30 = Lanes.madd<T>(a3, b0, c30);
-              c31 = Lanes.madd<T>(a3, b1, c31);
-              if (TILE_VECTORS > 2) c32 = Lanes.madd<T>(a3, b2, c32);
-              if (TILE_VECTORS > 3) c33 = Lanes.madd<T>(a3, b3, c33);
+              if (width > 1) c31 = Lanes.madd<T>(a3, b1, c31);
+              if (width > 2) c32 = Lanes.madd<T>(a3, b2, c32);
+              if (width > 3) c33 = Lanes.madd<T>(a3, b3, c33);
             }
-            if (TILE_ROWS > 4) {
+            if (height > 4) {
               const a4 = v128.load_splat<T>(a + row4, step * sizeof<T>());
               c40 = Lanes.madd<T>(a4, b0, c40);
-              c41 = Lanes.madd<T>(a4, b1, c41);
-              if (TILE_VECTORS > 2) c42 = Lanes.madd<T>(a4, b2, c42);
-              if (TILE_VECTORS > 3) c43 = Lanes.madd<T>(a4, b3, c43);
+              if (width > 1) c41 = Lanes.madd<T>(a4, b1, c41);
+              if (width > 2) c42 = Lanes.madd<T>(a4, b2, c42);
+              if (width > 3) c43 = Lanes.madd<T>(a4, b3, c43);
             }
-            if (TILE_ROWS > 5) {
+            if (height > 5) {
               const a5 = v128.load_splat<T>(a + row5, step * sizeof<T>());
               c50 = Lanes.madd<T>(a5, b0, c50);
-              c51 = Lanes.madd<T>(a5, b1, c51);
-              if (TILE_VECTORS > 2) c52 = Lanes.madd<T>(a5, b2, c52);
-              if (TILE_VECTORS > 3) c53 = Lanes.madd<T>(a5, b3, c53);
+              if (width > 1) c51 = Lanes.madd<T>(a5, b1, c51);
+              if (width > 2) c52 = Lanes.madd<T>(a5, b2, c52);
+              if (width > 3) c53 = Lanes.madd<T>(a5, b3, c53);
             }
           }
         }
@@ -194,9 +199,9 @@ export function multiplyTiles<T>(
     const adds = Scalars.addsToC(scalars);
     TileRow.update<T>(c, adds, alpha, c00, c01, c02, c03);
     if (rows > 1) TileRow.update<T>(c + cRowStep, adds, alpha, c10, c11, c12, c13);
-    if (rows > 2) TileRow.update<T>(c + 2 * cRowStep, adds, alpha, c20, c21, c22, c23);
-    if (TILE_ROWS > 3 && rows > 3) TileRow.update<T>(c + 3 * cRowStep, adds, alpha, c30, c31, c32, c33);
-    if (TILE_ROWS > 4 && rows > 4) TileRow.update<T>(c + 4 * cRowStep, adds, alpha, c40, c41, c42, c43);
-    if (TILE_ROWS > 5 && rows > 5) TileRow.update<T>(c + 5 * cRowStep, adds, alpha, c50, c51, c52, c53);
+    if (height > 2 && rows > 2) TileRow.update<T>(c + 2 * cRowStep, adds, alpha, c20, c21, c22, c23);
+    if (height > 3 && rows > 3) TileRow.update<T>(c + 3 * cRowStep, adds, alpha, c30, c31, c32, c33);
+    if (height > 4 && rows > 4) TileRow.update<T>(c + 4 * cRowStep, adds, alpha, c40, c41, c42, c43);
+    if (height > 5 && rows > 5) TileRow.update<T>(c + 5 * cRowStep, adds, alpha, c50, c51, c52, c53);
   }
 }

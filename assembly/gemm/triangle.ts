@@ -4,7 +4,7 @@
 import { Lanes } from '../common/lanes';
 import { COPIED_AT, COPIED_ROWS, Rows, SCALARS_AT } from './block';
 import { copyBlock } from './copy';
-import { Shape, TILE_BYTES, TILE_ROWS } from './shape';
+import { Full, Shape, TILE_BYTES, TILE_ROWS } from './shape';
 import { multiplyTiles, Scalars, TileRow } from './tile';
 
 /**
@@ -83,7 +83,7 @@ export function applyTriangle<T>(
     const left = inPlace ? Shape.at(l, i, lRow) : Shape.at(work + COPIED_AT, i - chunk, rowStep);
     const corner = Shape.at(left, i, colStep);
     if (solve && i > 0) {
-      multiplyTiles<T>(
+      multiplyTiles<T, Full, Full>(
         height,
         count,
         i,
@@ -104,7 +104,7 @@ export function applyTriangle<T>(
       applyRow<T>(solve, unit, row, scale, Shape.at(corner, row, rowStep), colStep, strip, count, panelStep);
     }
     if (!solve && i > 0) {
-      multiplyTiles<T>(
+      multiplyTiles<T, Full, Full>(
         height,
         count,
         i,

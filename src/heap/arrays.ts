@@ -1,6 +1,6 @@
 import { checkInteger, describe } from '../support/checks.ts';
 import { allocate, capacityOf, serialOf, zeroNewBlock } from './allocator.ts';
-import { heap, isHeapBuffer } from './memory.ts';
+import { heap, isHeapBuffer, PAGE_BYTES } from './memory.ts';
 import { freeWhenUnpinned, isAllocated } from './pins.ts';
 import { type Scoped, scopes } from './scope.ts';
 
@@ -33,7 +33,8 @@ const allocations = new WeakMap<ArrayBufferView, Allocation>();
 
 /** Whether the array's elements lie in the shared heap, where its `byteOffset` is their address. */
 export function inHeap(array: ArrayBufferView): boolean {
-  return isHeapBuffer(array.buffer);
+  // `buffer` is a slow getter. Only views of the whole heap start at address 0, and it is longer than a page.
+  return (array.byteOffset !== 0 || array.byteLength > PAGE_BYTES) && isHeapBuffer(array.buffer);
 }
 
 /** A view of `length` elements of the heap, which owns nothing. */

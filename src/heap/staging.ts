@@ -1,13 +1,15 @@
 // Kernels reach only the heap, so the elements of an ordinary array pass through a borrowed block, a part at a time.
 import { allocateTemporary, deallocate, excludeFromUsage } from './allocator.ts';
 import type { FloatArray } from './arrays.ts';
-import { heap } from './memory.ts';
+import { heap, heapExists } from './memory.ts';
 import type { StridedVector } from './strided.ts';
 
 /** Below this many elements a loop is quicker than making the view that `set` needs. */
 const SET_ELEMENTS = 48;
 /** From this many bytes `Buffer#fill` is quicker than `set`, which copies shared memory a word or a byte at a time. */
 const FILL_BYTES = 4096;
+/** The global is a getter. */
+const NodeBuffer = Buffer;
 
 /** Blocks of this size are kept for the next call, because taking the heap's lock would double a small call's time. */
 const SPARE_BYTES = 16384;
@@ -38,14 +40,20 @@ export function heapElements(size: number): FloatArray {
   return size === 4 ? heap().f32 : heap().f64;
 }
 
+/** `buffer` is a slow getter, and one side of nearly every copy is a view of the whole heap. */
+function bufferOf(array: FloatArray): ArrayBufferLike {
+  const views = heapExists() ? heap() : undefined;
+  return array === views?.f64 || array === views?.f32 ? views.buffer : array.buffer;
+}
+
 function copyRun(from: FloatArray, fromIndex: number, to: FloatArray, toIndex: number, length: number): void {
   const size = from.BYTES_PER_ELEMENT;
   if (length * size < FILL_BYTES || size !== to.BYTES_PER_ELEMENT) {
-    to.set(from.subarray(fromIndex, fromIndex + length), toIndex);
+    to.set(length === from.length ? from : from.subarray(fromIndex, fromIndex + length), toIndex);
     return;
   }
-  const source = new Uint8Array(from.buffer, from.byteOffset + fromIndex * size, length * size);
-  Buffer.from(to.buffer, to.byteOffset + toIndex * size, length * size).fill(source);
+  const source = new Uint8Array(bufferOf(from), from.byteOffset + fromIndex * size, length * size);
+  NodeBuffer.from(bufferOf(to), to.byteOffset + toIndex * size, length * size).fill(source);
 }
 
 /** Copies `length` strided elements between arrays of any storage and type. They must not overlap. */
