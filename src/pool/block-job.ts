@@ -4,6 +4,7 @@ import { flatten, inflate, shapeOf } from './blocking/shape.ts';
 import { commonEngine, currentScheduler, isInsidePool } from './common.ts';
 import { isNoWorkers } from './errors.ts';
 import { running } from './job.ts';
+import { MAX_JOB_ARGUMENTS } from './shared/scope-node.ts';
 import { submitAll } from './submitted/calls.ts';
 import { Definition, type Recipe } from './tasks/definition.ts';
 import { registerLibraryJob } from './tasks/registry.ts';
@@ -48,9 +49,10 @@ class PoolBlockJob<Args extends object> implements BlockJob<Args> {
   async runAsync(count: number, args: Args): Promise<void> {
     if (count <= 0 || isInsidePool()) return this.run(count, args);
     const definition = this.#definitionFor(args);
-    const inputs = [flatten(definition.shape, args, [count])];
+    const input = [count];
+    flatten(definition.shape, args, input, 1);
     try {
-      await submitAll({ dispatcher: commonEngine().dispatcher(), definition, inputs, options: {} });
+      await submitAll({ dispatcher: commonEngine().dispatcher(), definition, inputs: [input], options: {} });
     } catch (error) {
       if (!isNoWorkers(error)) throw error;
       this.run(count, args);
@@ -69,13 +71,18 @@ class PoolBlockJob<Args extends object> implements BlockJob<Args> {
   }
 
   #definitionFor(args: Args): Definition {
-    this.#definition ??= this.#define({ kind: 'library', name: this.#name, shape: shapeOf(args) });
+    if (this.#definition) return this.#definition;
+    const shape = shapeOf(args);
+    if (flatten(shape, args, [], 0) > MAX_JOB_ARGUMENTS) {
+      throw new RangeError(`job ${this.#name} has more than ${MAX_JOB_ARGUMENTS} numbers in its arguments`);
+    }
+    this.#definition = this.#define({ kind: 'library', name: this.#name, shape });
     return this.#definition;
   }
 
   #define(recipe: Recipe): Definition {
     const definition: Definition = new Definition(recipe, (input: Input<Args>) => {
-      if (Array.isArray(input)) this.run(input[0], inflate(definition.shape, input.slice(1)) as Args);
+      if (Array.isArray(input)) this.run(input[0], inflate(definition.shape, input, 1) as Args);
       else this.#runBlock(input.index, input.args);
     });
     return definition;

@@ -1,8 +1,7 @@
-import { deallocate } from '../heap/allocator.ts';
 import { heap } from '../heap/memory.ts';
 import { now } from './clock.ts';
 import { type Control, Field, Word } from './shared/control.ts';
-import { announceCancellation, cancelNode, createNode, NodeWord } from './shared/scope-node.ts';
+import { announceCancellation, cancelNode, createNode, freeNode, NodeWord } from './shared/scope-node.ts';
 
 const NEVER = Number.POSITIVE_INFINITY;
 const ALREADY = Number.NEGATIVE_INFINITY;
@@ -79,7 +78,7 @@ export class CancelScope {
 
   /** Frees the node. Every job in the scope must have ended. */
   close(): void {
-    if (this.#node !== 0) deallocate(4 * this.#node);
+    if (this.#node !== 0) freeNode(this.#node);
     this.#node = 0;
   }
 

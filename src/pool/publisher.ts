@@ -7,7 +7,7 @@ import { announceCancellation } from './shared/scope-node.ts';
 import { wakeThief } from './shared/sleep.ts';
 import type { Definition } from './tasks/definition.ts';
 import { writeForThieves } from './threads/seats.ts';
-import { writeCell } from './transfer/cell.ts';
+import { fitsCell, writeCell } from './transfer/cell.ts';
 import type { Shipment } from './transfer/payload.ts';
 
 /** Moves one thread's jobs into the records of its deque, where others can steal them, and out again. */
@@ -99,8 +99,8 @@ export class Publisher {
     return true;
   }
 
-  /** Fills in a record, and returns how its input was sent. */
-  #describe(job: Job, record: number): Shipment {
+  /** Fills in a record, and returns how its input was sent, unless that fits the record. */
+  #describe(job: Job, record: number): Shipment | undefined {
     const { words } = this.#control;
     const span = job.value instanceof Span ? job.value : undefined;
     span?.loop.describe(this.#control, record);
@@ -113,6 +113,10 @@ export class Publisher {
     words[record + Field.from] = span?.from ?? 0;
     words[record + Field.to] = span?.to ?? 0;
     const input = span ? span.inputs() : job.value;
+    if (fitsCell(input)) {
+      writeCell(this.#control, record + Field.cell, input);
+      return undefined;
+    }
     return writeForThieves(this.#control, job.scope, (shipment) =>
       writeCell(this.#control, record + Field.cell, input, shipment),
     );

@@ -72,7 +72,7 @@ export class Loop {
     const payload = 4 * words[record + Field.loopData];
     const kind = heap().i32[node + NodeWord.kind];
     let data = payload === 0 ? undefined : readPayload(payload);
-    if (itemsOf(kind) === Items.blocks) data = inflate(definition.shape, data as number[]);
+    if (itemsOf(kind) === Items.blocks) data = inflate(definition.shape, heap().f64, (node + NodeWord.arguments) / 2);
     const loop = new Loop(scheduler, definition, kind, data, node);
     loop.retries = heap().i32[node + NodeWord.retries];
     loop.tracksProgress = heap().i32[node + NodeWord.tracksProgress] === 1;
@@ -127,12 +127,15 @@ export class Loop {
     words[node + NodeWord.kind] = this.kind;
     words[node + NodeWord.retries] = this.retries;
     words[node + NodeWord.tracksProgress] = Number(this.tracksProgress);
-    if (this.data === undefined) return 0;
+    if (itemsOf(this.kind) !== Items.blocks) return this.data === undefined ? 0 : this.#shipData(scope);
+    flatten(this.definition.shape, this.data as object, heap().f64, (node + NodeWord.arguments) / 2);
+    return 0;
+  }
+
+  #shipData(scope: CancelScope): number {
     try {
-      const data =
-        itemsOf(this.kind) === Items.blocks ? flatten(this.definition.shape, this.data as object) : this.data;
       const { control } = this.scheduler;
-      this.#shipment = writeForThieves(control, scope, (shipment) => writePayload(control, data, shipment));
+      this.#shipment = writeForThieves(control, scope, (shipment) => writePayload(control, this.data, shipment));
       return this.#shipment.payload;
     } catch {
       return -1;

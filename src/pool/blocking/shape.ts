@@ -2,6 +2,7 @@
 import { unboxed } from '../transfer/cell.ts';
 
 type Shape = Record<string, unknown>;
+type Numbers = number[] | Float64Array;
 
 /** `args` with every number zeroed and every flag false. */
 export function shapeOf(args: object): object {
@@ -12,23 +13,32 @@ export function shapeOf(args: object): object {
   return Object.fromEntries(Object.entries(args).map(([key, value]) => [key, blank(value)]));
 }
 
-export function flatten(shape: object, args: object, numbers: number[] = []): number[] {
+/** Writes the numbers of `args` to `numbers` from index `at`, and returns the index after the last. */
+export function flatten(shape: object, args: object, numbers: Numbers, at: number): number {
+  let next = at;
   for (const key in shape) {
-    const part = (shape as Shape)[key];
-    if (typeof part === 'object') flatten(part as object, (args as Shape)[key] as object, numbers);
-    else numbers.push(Number((args as Shape)[key]));
+    const value = (args as Shape)[key];
+    if (typeof value === 'object') next = flatten((shape as Shape)[key] as object, value as object, numbers, next);
+    else numbers[next++] = Number(value);
   }
-  return numbers;
+  return next;
 }
 
-export function inflate(shape: object, numbers: readonly number[]): object {
-  let next = 0;
-  const build = (part: unknown): unknown => {
-    if (typeof part === 'boolean') return numbers[next++] !== 0;
-    if (typeof part === 'number') return unboxed(numbers[next++]);
-    const object: Shape = { ...(part as Shape) };
-    for (const key in object) object[key] = build(object[key]);
-    return object;
-  };
-  return build(shape) as object;
+/** The index of the next number that `rebuild` reads. */
+let cursor = 0;
+
+function rebuild(shape: object, numbers: Numbers): object {
+  const object: Shape = { ...shape };
+  for (const key in shape) {
+    const part = (shape as Shape)[key];
+    if (typeof part === 'object') object[key] = rebuild(part as object, numbers);
+    else object[key] = typeof part === 'boolean' ? numbers[cursor++] !== 0 : unboxed(numbers[cursor++]);
+  }
+  return object;
+}
+
+/** The arguments that `flatten` wrote from index `at`. */
+export function inflate(shape: object, numbers: Numbers, at: number): object {
+  cursor = at;
+  return rebuild(shape, numbers);
 }

@@ -1,5 +1,5 @@
 // The part of a cancel scope that other threads see: one small block of the heap.
-import { allocateTemporary } from '../../heap/allocator.ts';
+import { allocateTemporary, deallocate, excludeFromUsage } from '../../heap/allocator.ts';
 import { heap } from '../../heap/memory.ts';
 import { type Control, Word } from './control.ts';
 
@@ -23,22 +23,48 @@ export const NodeWord = {
   /** For a loop whose lanes take items in order: the next to take, and the first not worth taking. */
   cursor: 12,
   limit: 13,
+  /** Whether the node goes back to its thread's spares rather than to the heap. */
+  isKept: 14,
+  /** For the loop of a block job: its arguments, as up to MAX_JOB_ARGUMENTS doubles. */
+  arguments: 16,
 } as const;
 
 /** The `kind` of a call that submits tasks: which ending of one task cancels the others. */
 export const StopsOn = { nothing: 0, failure: 1, success: 2 } as const;
 
-const NODE_WORDS = 16;
+export const MAX_JOB_ARGUMENTS = 40;
+
+/** Each thread keeps its first few nodes for good: taking the heap's lock would be much of a short call's cost. */
+const KEPT_NODES = 8;
+const spares: number[] = [];
+let nodesKept = 0;
+
+function allocateNode(): number {
+  const address = allocateTemporary(4 * NodeWord.arguments + 8 * MAX_JOB_ARGUMENTS);
+  const isKept = nodesKept < KEPT_NODES;
+  if (isKept) {
+    nodesKept++;
+    excludeFromUsage(address);
+  }
+  heap().i32[address / 4 + NodeWord.isKept] = Number(isKept);
+  return address / 4;
+}
 
 /** Nodes are named by the index of their first word, which fits a signed word where an address would not. */
 export function createNode(parent: number, record: number, deadline: number): number {
-  const node = allocateTemporary(4 * NODE_WORDS) / 4;
+  const node = spares.pop() ?? allocateNode();
   const { i32, f64 } = heap();
-  for (let word = 0; word < NODE_WORDS; word++) i32[node + word] = 0;
+  for (let word = 0; word < NodeWord.isKept; word++) i32[node + word] = 0;
   f64[(node + NodeWord.deadline) / 2] = deadline;
   i32[node + NodeWord.parent] = parent;
   i32[node + NodeWord.record] = record;
   return node;
+}
+
+/** Only the thread that created the node may free it. */
+export function freeNode(node: number): void {
+  if (heap().i32[node + NodeWord.isKept] === 1) spares.push(node);
+  else deallocate(4 * node);
 }
 
 /** Makes running tasks look at their scopes again. Call it after setting a `cancelled` word. */
