@@ -69,7 +69,8 @@ function multiplyStaged(
     transferAll(step?.loads);
     while (step) {
       const next = steps.next().value;
-      multiplyInHeap(step.product, () => transferAll([...stores, ...(next?.loads ?? [])]));
+      const copies = [...stores, ...(next?.loads ?? [])];
+      multiplyInHeap(step.product, copies.length > 0 ? () => transferAll(copies) : undefined);
       stores = step.stores;
       step = next;
     }

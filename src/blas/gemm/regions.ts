@@ -37,6 +37,11 @@ export function multiplyByRegions(product: Product, threads: number, meanwhile?:
   const kernels = gemmKernels();
   const { single, rows, cols } = product;
   const across = regionsAcross(rows, cols, threads);
+  if (product.inner <= product.depth) {
+    // With one slab, halving its blocks gives the same regions, and a level less to schedule.
+    offerSlab(product, 0, threads, across, meanwhile);
+    return;
+  }
   const height = evenPart(rows, Math.ceil((rows * across) / threads), kernels.tileRows());
   const width = evenPart(cols, Math.ceil(cols / across), tileCols(kernels, single));
   const count = Math.ceil(rows / height) * Math.ceil(cols / width);

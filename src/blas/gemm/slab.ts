@@ -103,16 +103,23 @@ const slabJob: BlockJob<SharedSlab> = blockJob('gemm slab', (index, { product, s
   multiplyBlock(kernels, product, start, row, rows, col, cols, space);
 });
 
-/** Adds the slab at `start` to C, in blocks that idle threads may steal. */
-export function offerSlab(product: Product, start: number): void {
+/**
+ * Adds the slab at `start` to C, in blocks that idle threads may steal: enough for `threads` threads, and at least
+ * `across` side by side. This thread first calls `meanwhile`.
+ */
+export function offerSlab(product: Product, start: number, threads = 1, across = 1, meanwhile?: () => void): void {
   const kernels = gemmKernels();
   const { single, rows, cols, depth } = product;
   const tileRows = kernels.tileRows();
-  const area = Math.max((rows * cols) / gemmTuning.blocksPerSlab, ((single ? 2 : 1) * gemmTuning.blockWork) / depth);
+  const least = ((single ? 2 : 1) * gemmTuning.blockWork) / depth;
+  const area = Math.min((rows * cols) / threads, Math.max((rows * cols) / (threads * gemmTuning.blocksPerSlab), least));
   const widest = Math.min(widestBlock(single, depth, cols), area / Math.min(rows, tileRows));
-  const width = evenPart(cols, widest, tileCols(kernels, single));
-  const height = evenPart(rows, area / width, tileRows);
+  const width = evenPart(Math.ceil(cols / across), widest, tileCols(kernels, single));
+  const down = threads / across;
+  const height = evenPart(Math.ceil(rows / down), area / width, tileRows);
   slabsShared = (slabsShared + 1) % 2 ** 32;
   const slab = { product, start, height, width, ticket: threadId() * 2 ** 32 + slabsShared };
-  slabJob.run(Math.ceil(rows / height) * Math.ceil(cols / width), slab);
+  const count = Math.ceil(rows / height) * Math.ceil(cols / width);
+  if (meanwhile) slabJob.runAlongside(count, slab, meanwhile);
+  else slabJob.run(count, slab);
 }
