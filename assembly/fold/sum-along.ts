@@ -1,5 +1,6 @@
 import { Barrier } from '../common/barrier';
 import { Lanes } from '../common/lanes';
+import { Pair } from '../common/pair';
 import { Read } from './read';
 import { Compensated, Deviations, Products, Sum, Term } from './terms';
 
@@ -7,20 +8,6 @@ import { Compensated, Deviations, Products, Sum, Term } from './terms';
 const LEAF_ROUNDS: usize = 8;
 
 class Line {
-  @inline static root<K, T, A>(
-    dense: bool,
-    second: bool,
-    x: usize,
-    stepX: usize,
-    y: usize,
-    stepY: usize,
-    center: v128,
-    scale: v128,
-  ): v128 {
-    const other = Term.is<K, Products>() ? Read.either<T, A>(dense, second, y, stepY) : center;
-    return Term.root<K, A>(Read.either<T, A>(dense, second, x, stepX), other, scale);
-  }
-
   /**
    * Reads the line's four quarters side by side. The processor's prefetcher stops at every page boundary, and four
    * streams keep more loads in flight than one.
@@ -48,37 +35,47 @@ class Line {
     const quarterY = rounds * 2 * lanes * stepY;
     n -= rounds * 8 * lanes;
     while (rounds > 0) {
-      let s0 = zero;
-      let s1 = zero;
-      let s2 = zero;
-      let s3 = zero;
+      let low0 = zero;
+      let low1 = zero;
+      let low2 = zero;
+      let low3 = zero;
+      let high0 = zero;
+      let high1 = zero;
+      let high2 = zero;
+      let high3 = zero;
       const stop = rounds - min(rounds, LEAF_ROUNDS);
       do {
-        const a0 = Line.root<K, T, A>(dense, false, x, stepX, y, stepY, center, scale);
-        const b0 = Line.root<K, T, A>(dense, true, x, stepX, y, stepY, center, scale);
-        s0 = v128.add<A>(s0, Term.pair<K, A>(a0, b0));
-        let atX = x + quarterX;
-        let atY = y + quarterY;
-        const a1 = Line.root<K, T, A>(dense, false, atX, stepX, atY, stepY, center, scale);
-        const b1 = Line.root<K, T, A>(dense, true, atX, stepX, atY, stepY, center, scale);
-        s1 = v128.add<A>(s1, Term.pair<K, A>(a1, b1));
-        if (Term.is<K, Deviations>()) extra = f64x2.add(extra, Sum.ofFour<A>(a0, b0, a1, b1));
-        if (Term.is<K, Products>()) Barrier.compute(x, s0, s1, s0, s1);
-        atX += quarterX;
-        atY += quarterY;
-        const a2 = Line.root<K, T, A>(dense, false, atX, stepX, atY, stepY, center, scale);
-        const b2 = Line.root<K, T, A>(dense, true, atX, stepX, atY, stepY, center, scale);
-        s2 = v128.add<A>(s2, Term.pair<K, A>(a2, b2));
-        atX += quarterX;
-        atY += quarterY;
-        const a3 = Line.root<K, T, A>(dense, false, atX, stepX, atY, stepY, center, scale);
-        const b3 = Line.root<K, T, A>(dense, true, atX, stepX, atY, stepY, center, scale);
-        s3 = v128.add<A>(s3, Term.pair<K, A>(a3, b3));
-        if (Term.is<K, Deviations>()) extra = f64x2.add(extra, Sum.ofFour<A>(a2, b2, a3, b3));
+        let atX = x;
+        let atY = y;
+        let roots = zero;
+        for (const quarter of [0, 1, 2, 3]) {
+          const lowY = Term.is<K, Products>() ? Read.either<T, A>(dense, false, atY, stepY) : center;
+          const highY = Term.is<K, Products>() ? Read.either<T, A>(dense, true, atY, stepY) : center;
+          const lowX = Term.root<K, A>(Read.either<T, A>(dense, false, atX, stepX), center, scale);
+          const highX = Term.root<K, A>(Read.either<T, A>(dense, true, atX, stepX), center, scale);
+          const low = Term.addTo<K, A>(low0, lowX, lowY);
+          const high = Term.addTo<K, A>(high0, highX, highY);
+          if (Term.is<K, Deviations>()) roots = f64x2.add(roots, f64x2.add(lowX, highX));
+          // The next quarter's sums move to the front, which costs no instruction.
+          low0 = low1;
+          low1 = low2;
+          low2 = low3;
+          low3 = low;
+          high0 = high1;
+          high1 = high2;
+          high2 = high3;
+          high3 = high;
+          if (quarter === 1) Barrier.compute(x, low2, high2, low3, high3);
+          atX += quarterX;
+          atY += quarterY;
+        }
+        if (Term.is<K, Deviations>()) extra = f64x2.add(extra, roots);
         x += 2 * lanes * stepX;
         y += 2 * lanes * stepY;
       } while (--rounds > stop);
-      const leaf = Sum.widen<A>(Sum.ofFour<A>(s0, s1, s2, s3));
+      const leaf = Sum.widen<A>(
+        Pair.add<A>(Sum.ofFour<A>(low0, low1, low2, low3), Sum.ofFour<A>(high0, high1, high2, high3)),
+      );
       const next = f64x2.add(total, leaf);
       error = f64x2.add(error, Sum.error(total, leaf, next));
       total = next;
@@ -88,16 +85,15 @@ class Line {
 
     let rest = zero;
     while (n > 0) {
-      let root: v128;
-      let taken = lanes;
-      if (n >= lanes) {
-        root = Line.root<K, T, A>(dense, false, x, stepX, y, stepY, center, scale);
-      } else {
-        const other = Term.is<K, Products>() ? Read.first<T, A>(y) : f64x2.replace_lane(center, 1, 0);
-        root = Term.root<K, A>(Read.first<T, A>(x), other, scale);
-        taken = 1;
-      }
-      const next = v128.add<A>(rest, Term.of<K, A>(root));
+      const isWhole = n >= lanes;
+      const taken = isWhole ? lanes : 1;
+      // A last element leaves its other lanes 0, and so must its center.
+      const root = isWhole
+        ? Term.root<K, A>(Read.vector<T, A>(dense, x, stepX), center, scale)
+        : Term.root<K, A>(Read.first<T, A>(x), f64x2.replace_lane(center, 1, 0), scale);
+      let other = zero;
+      if (Term.is<K, Products>()) other = isWhole ? Read.vector<T, A>(dense, y, stepY) : Read.first<T, A>(y);
+      const next = Term.addTo<K, A>(rest, root, other);
       if (Term.is<K, Compensated>()) error = f64x2.add(error, Sum.error(rest, root, next));
       if (Term.is<K, Deviations>()) extra = f64x2.add(extra, root);
       rest = next;

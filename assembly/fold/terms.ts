@@ -1,4 +1,5 @@
 // What a sum adds up. These classes are never instantiated: as type arguments, they give each sum its own code.
+import { Lanes } from '../common/lanes';
 
 /** Σx */
 export class Values {}
@@ -18,17 +19,20 @@ export class Term {
     return idof<K>() === idof<Kind>();
   }
 
-  /** The term before any squaring. `other` holds the second factor, or the center. */
-  @inline static root<K, A>(x: v128, other: v128, scale: v128): v128 {
+  /** The term before it is squared, or multiplied by its y. */
+  @inline static root<K, A>(x: v128, center: v128, scale: v128): v128 {
     if (Term.is<K, Compensated>()) return v128.mul<A>(x, scale);
     if (Term.is<K, Magnitudes>()) return v128.abs<A>(x);
-    if (Term.is<K, Products>()) return v128.mul<A>(x, other);
-    if (Term.is<K, Deviations>()) return v128.mul<A>(v128.sub<A>(x, other), scale);
+    if (Term.is<K, Deviations>()) return v128.mul<A>(v128.sub<A>(x, center), scale);
     return x;
   }
 
   @inline static of<K, A>(root: v128): v128 {
     return Term.is<K, Squares>() || Term.is<K, Deviations>() ? v128.mul<A>(root, root) : root;
+  }
+
+  @inline static addTo<K, A>(sum: v128, root: v128, y: v128): v128 {
+    return Term.is<K, Products>() ? Lanes.madd<A>(root, y, sum) : v128.add<A>(sum, Term.of<K, A>(root));
   }
 
   @inline static pair<K, A>(first: v128, second: v128): v128 {

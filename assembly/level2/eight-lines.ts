@@ -1,17 +1,26 @@
 // gemv's inner loops. Eight lines at once read the vector half as often as four, and keep more of the matrix in flight.
 import { Barrier } from '../common/barrier';
-import { Lanes } from '../common/lanes';
+import { HAS_FMA, IS_WIDE, Lanes } from '../common/lanes';
+import { Pair } from '../common/pair';
 import { Element, LEAF_BYTES } from './element';
 import { Mode, sweep } from './sweep';
 
-/** Turns this short keep sixteen lines in flight, which reads main memory faster than eight do, and the cache slower. */
+/** Turns this short keep sixteen lines in flight. That reads main memory faster on simd, and is slower elsewhere. */
 const TURN_BYTES: usize = 256;
 
 class Step {
-  /** sum + a·x, over two vectors of a line. */
+  /** sum + a·x, over two vectors of a line. The wide path leaves the second to `upper`, so that V8 can pair them. */
   @inline static dot<T>(sum: v128, a: usize, xLow: v128, xHigh: v128): v128 {
     sum = Lanes.madd<T>(v128.load(a), xLow, sum);
-    return Lanes.madd<T>(v128.load(a, 16), xHigh, sum);
+    return IS_WIDE ? sum : Lanes.madd<T>(v128.load(a, 16), xHigh, sum);
+  }
+
+  @inline static upper<T>(sum: v128, a: usize, xHigh: v128): v128 {
+    return IS_WIDE ? Lanes.madd<T>(v128.load(a, 16), xHigh, sum) : sum;
+  }
+
+  @inline static join<T>(sum: v128, upper: v128): v128 {
+    return IS_WIDE ? Pair.add<T>(sum, upper) : sum;
   }
 
   /** Adds two lines' sums to two neighbouring elements. */
@@ -33,35 +42,54 @@ function dotsOfEight<T>(n: usize, a: usize, pitch: usize, x: usize, y: usize): v
     let s5 = s0;
     let s6 = s0;
     let s7 = s0;
+    let u0 = s0;
+    let u1 = s0;
+    let u2 = s0;
+    let u3 = s0;
+    let u4 = s0;
+    let u5 = s0;
+    let u6 = s0;
+    let u7 = s0;
     const leaf = min(bytes, LEAF_BYTES);
     bytes -= leaf;
-    for (const end = x + leaf; x !== end; a += 32, x += 32) {
+    const end = x + leaf;
+    do {
       const low = v128.load(x);
       const high = v128.load(x, 16);
       let line = a;
       s0 = Step.dot<T>(s0, line, low, high);
+      u0 = Step.upper<T>(u0, line, high);
       line += pitch;
       s1 = Step.dot<T>(s1, line, low, high);
+      u1 = Step.upper<T>(u1, line, high);
       Barrier.compute(a, s0, s1, s0, s1);
       line += pitch;
       s2 = Step.dot<T>(s2, line, low, high);
+      u2 = Step.upper<T>(u2, line, high);
       line += pitch;
       s3 = Step.dot<T>(s3, line, low, high);
+      u3 = Step.upper<T>(u3, line, high);
       Barrier.compute(a, s2, s3, s2, s3);
       line += pitch;
       s4 = Step.dot<T>(s4, line, low, high);
+      u4 = Step.upper<T>(u4, line, high);
       line += pitch;
       s5 = Step.dot<T>(s5, line, low, high);
+      u5 = Step.upper<T>(u5, line, high);
       Barrier.compute(a, s4, s5, s4, s5);
       line += pitch;
       s6 = Step.dot<T>(s6, line, low, high);
+      u6 = Step.upper<T>(u6, line, high);
       line += pitch;
       s7 = Step.dot<T>(s7, line, low, high);
-    }
-    Step.addPair<T>(y, s0, s1);
-    Step.addPair<T>(y + 2 * size, s2, s3);
-    Step.addPair<T>(y + 4 * size, s4, s5);
-    Step.addPair<T>(y + 6 * size, s6, s7);
+      u7 = Step.upper<T>(u7, line, high);
+      a += 32;
+      x += 32;
+    } while (x !== end);
+    Step.addPair<T>(y, Step.join<T>(s0, u0), Step.join<T>(s1, u1));
+    Step.addPair<T>(y + 2 * size, Step.join<T>(s2, u2), Step.join<T>(s3, u3));
+    Step.addPair<T>(y + 4 * size, Step.join<T>(s4, u4), Step.join<T>(s5, u5));
+    Step.addPair<T>(y + 6 * size, Step.join<T>(s6, u6), Step.join<T>(s7, u7));
   }
   const rest = (n * size) & 31;
   for (let k: usize = 0; k < 8 && rest > 0; k++, a += pitch) {
@@ -132,7 +160,7 @@ export function multiplyLines<M, T>(
   y: usize,
 ): void {
   const size = sizeof<T>();
-  const turn = streaming ? TURN_BYTES / size : n;
+  const turn = streaming && !HAS_FMA ? TURN_BYTES / size : n;
   const grouped = lines & ~7;
   for (let first: usize = 0; first < grouped; first += 16) {
     for (let from: usize = 0; from < n; from += turn) {
