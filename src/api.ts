@@ -1,5 +1,6 @@
+export { alloc } from './alloc.ts';
 export { type ConfigureOptions, configure, type Info, info } from './configure.ts';
-export { alloc, free } from './heap/arrays.ts';
+export { free } from './heap/arrays.ts';
 export { scope } from './heap/scope.ts';
 export type { KernelPath } from './kernels/builds.ts';
 export * from './matrix/index.ts';

@@ -1,4 +1,4 @@
-import { checkInteger, describe } from '../support/checks.ts';
+import { describe } from '../support/checks.ts';
 import { allocate, capacityOf, serialOf, zeroNewBlock } from './allocator.ts';
 import { heap, isHeapBuffer, PAGE_BYTES } from './memory.ts';
 import { freeWhenUnpinned, isAllocated } from './pins.ts';
@@ -43,15 +43,7 @@ export function viewAt<Type extends FloatArrayType>(type: Type, address: number,
 }
 
 /** A zeroed array in the shared heap. It lives until `free`, or the end of the `scope` that it was made in. */
-export function alloc(length: number, type?: Float64ArrayConstructor): Float64Array;
-export function alloc(length: number, type: Float32ArrayConstructor): Float32Array;
-export function alloc(length: number, type: FloatArrayType): FloatArray;
-export function alloc(length: number, type: FloatArrayType = Float64Array): FloatArray {
-  checkInteger('alloc: length', length);
-  if (type !== Float64Array && type !== Float32Array) {
-    const got = typeof type === 'function' ? (type as FloatArrayType).name : describe(type);
-    throw new TypeError(`alloc: type must be Float64Array or Float32Array; got ${got}`);
-  }
+export function allocArray(length: number, type: FloatArrayType): FloatArray {
   const address = allocate(length * type.BYTES_PER_ELEMENT);
   zeroNewBlock(address);
   const array = viewAt(type, address, length);

@@ -3,6 +3,7 @@ import { allocationSerial, inHeap, viewAt } from '../heap/arrays.ts';
 import { freeWhenUnpinned, isAllocated, pin } from '../heap/pins.ts';
 import { type Scoped, scopes } from '../heap/scope.ts';
 import { STORAGE } from '../kernels/tuning/matrix.ts';
+import { expectWorkOn } from '../pool/common.ts';
 
 /** This thread's reference to a heap block, and what that counts against the budget. */
 interface Lease {
@@ -116,6 +117,7 @@ export function isOverBudget(): boolean {
 function heapStorage(length: number, zeroed: boolean): Storage | undefined {
   const bytes = length * Float64Array.BYTES_PER_ELEMENT;
   if (isOverBudget()) return undefined;
+  expectWorkOn(length);
   const address = heapUsage().used + bytes <= STORAGE.heapCeiling ? tryAllocate(bytes) : 0;
   if (address === 0) return undefined;
   if (zeroed) zeroNewBlock(address);

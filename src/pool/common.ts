@@ -4,6 +4,9 @@ import { running, type Scheduler } from './job.ts';
 import type { Runner } from './runner.ts';
 import { defaultThreads, setDefaultThreads } from './thread-count.ts';
 
+/** Nearly all that is done with this many elements is shared, and filling them takes a good part of a worker's start. */
+const ELEMENTS_WORTH_WORKERS = 2 ** 20;
+
 let engine: Engine | undefined;
 let workerRunner: Runner | undefined;
 
@@ -21,6 +24,11 @@ export function isInsidePool(): boolean {
 export function commonEngine(): Engine {
   engine ??= new Engine(defaultThreads().threads);
   return engine;
+}
+
+/** Starts the common pool's workers ahead of the first parallel call, if an array of `length` elements foretells one. */
+export function expectWorkOn(length: number): void {
+  if (length >= ELEMENTS_WORTH_WORKERS && !isInsidePool() && defaultThreads().threads > 1) commonEngine().summon();
 }
 
 /** Hands over the common engine, so that the next call makes a new one. */

@@ -30,9 +30,14 @@ export class Engine {
         Atomics.store(control.words, Word.callerBusy, 0);
         if (this.#dispatcher?.isBusy) wake(control, control.standIn, Sleep.idle);
       },
-      summon: () => crew.ensure(threads - 1),
+      summon: () => this.summon(),
       evict: (root) => crew.evict([root]),
     });
+  }
+
+  /** Starts the workers that blocking calls use, without waiting for them. Tells whether there are any. */
+  summon(): boolean {
+    return this.#crew.ensure(this.control.threads - 1);
   }
 
   /** The scheduler for a blocking call. Throws once the pool is closed. */

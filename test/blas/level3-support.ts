@@ -1,5 +1,5 @@
 // Operands in every storage and layout, and plain references, for the level 3 tests.
-import { alloc } from '../../src/heap/arrays.ts';
+import { alloc } from 'forkblas';
 import { indexOf, stridedMatrix } from '../../src/heap/strided.ts';
 import { gemmTuning } from '../../src/kernels/tuning/gemm.ts';
 

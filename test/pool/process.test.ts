@@ -20,6 +20,20 @@ test('importing and small calls start no thread and set no flag', async () => {
   expect(stdout).toBe(bare.stdout);
 });
 
+test.each([
+  ['alloc(2 ** 20)', '2', true],
+  ['Matrix.zeros(1024, 1024)', '2', true],
+  ['alloc(2 ** 20 - 1)', '2', false],
+  ['alloc(2 ** 20)', '1', false],
+])('%s on %s threads starts workers ahead of need: %s', async (call, threads, starts) => {
+  const source = `
+    import { alloc } from 'forkblas';
+    process.on('worker', () => console.log('a thread started'));
+    ${call};`;
+  const result = await run(source, { env: { FORKBLAS_THREADS: threads } });
+  expect(result).toEqual({ code: 0, stdout: starts ? 'a thread started\n' : '', stderr: '' });
+});
+
 test('a script that never yields computes in parallel, and exits by itself', async () => {
   const result = await run(`
     const a = ones(300);
