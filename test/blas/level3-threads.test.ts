@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { alloc, commonPool, configure, free, info, scope } from 'forkblas';
 import { dgemm, sgemm } from 'forkblas/blas';
 import { afterEach, describe, expect, test } from 'vitest';
-import { Crowding } from '../../src/blas/gemm/crowding.ts';
+import { Payoff } from '../../src/blas/gemm/payoff.ts';
 import { gemm, gemmAsync } from '../../src/blas/ops/gemm.ts';
 import { symm } from '../../src/blas/ops/symm.ts';
 import { syrk } from '../../src/blas/ops/syrk.ts';
@@ -162,26 +162,36 @@ describe('asynchronous products', () => {
   });
 });
 
-test('short products stop being shared while that gains no CPU time, and resume when it does', () => {
-  let time = 0;
-  let cpu = 0;
-  const crowding = new Crowding(() => cpu);
-  /** The part of two seconds of 1 ms products that is shared, when sharing gets `cores` cores. */
-  const sharedPart = (cores, idle = 0) => {
-    let shared = 0;
-    for (let products = 0; products < 2000; products++, time += 1 + idle) {
-      const isShared = crowding.allowsSharing(time);
-      if (isShared) crowding.record(1);
-      shared += Number(isShared);
-      cpu += isShared ? cores : 1;
+describe('short products', () => {
+  /** The time that 4000 products of 0.5 ms take, as a part of their time alone, when the i-th shared one takes `cost(i)`. */
+  function relativeTime(payoff, cost, aloneMs = () => 0.5) {
+    let total = 0;
+    for (let product = 0, shared = 0; product < 4000; product++) {
+      const isShared = payoff.allowsSharing();
+      const ms = isShared ? cost(shared++) : aloneMs(product);
+      if (isShared) payoff.ranShared(1000, ms);
+      else payoff.ranAlone(1000, ms);
+      total += ms;
     }
-    return shared / 2000;
-  };
-  expect(sharedPart(2)).toBe(1);
-  expect(sharedPart(1)).toBeLessThan(0.11);
-  expect(sharedPart(2)).toBeGreaterThan(0.83);
-  expect(sharedPart(2)).toBe(1);
-  expect(sharedPart(2, 5)).toBe(1);
+    return total / 2000;
+  }
+
+  test('stop being shared while that loses time, and resume when it gains', () => {
+    const payoff = new Payoff();
+    expect(relativeTime(payoff, () => 0.25)).toBeLessThan(0.51);
+    expect(relativeTime(payoff, () => 1)).toBeLessThan(1.04);
+    expect(relativeTime(payoff, () => 0.25)).toBeLessThan(0.53);
+  });
+
+  test('stay shared through stalls that cost less than sharing gains, and not through worse ones', () => {
+    expect(relativeTime(new Payoff(), (i) => (i % 100 === 99 ? 4 : 0.25))).toBeLessThan(0.59);
+    expect(relativeTime(new Payoff(), (i) => (i % 4 === 3 ? 4 : 0.25))).toBeLessThan(1.07);
+  });
+
+  test('are not judged for long by a first time alone that was slow', () => {
+    const aloneMs = (product) => (product < 10 ? 5 : 0.5);
+    expect(relativeTime(new Payoff(), () => 1, aloneMs)).toBeLessThan(1.05);
+  });
 });
 
 test.each([

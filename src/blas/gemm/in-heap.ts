@@ -4,13 +4,13 @@ import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { throwIfCancelled } from '../../pool/blocking/functions.ts';
 import { now } from '../../pool/clock.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
-import { Crowding } from './crowding.ts';
-import { isWorthSharing, type Product } from './product.ts';
+import { Payoff } from './payoff.ts';
+import { isWorthSharing, type Product, WHOLE, workOf } from './product.ts';
 import { multiplyByRegions } from './regions.ts';
 import { multiplyAlone } from './slab.ts';
 import { multiplySlabwise, suitsSlabwise } from './slabwise.ts';
 
-let crowding: Crowding | undefined;
+const payoff = new Payoff();
 
 function nothing(): void {}
 
@@ -32,15 +32,17 @@ export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
   // The pool checks between blocks, but a product that stays on this thread has none.
   if (isLarge) throwIfCancelled();
   const threads = isLarge ? configuredThreads() : 1;
-  if (threads === 1 || isWorthSharing(single, rows, cols, inner, gemmTuning.crowdedMargin)) {
+  // Only a long call is staged in several steps, and so has something to do meanwhile.
+  if (threads === 1 || meanwhile || isWorthSharing(single, rows, cols, inner, gemmTuning.sureMargin)) {
     multiplyOn(threads, product, meanwhile);
     return;
   }
-  crowding ??= new Crowding();
+  const isShared = payoff.allowsSharing();
   const start = now();
-  const isShared = crowding.allowsSharing(start);
-  multiplyOn(isShared ? threads : 1, product, meanwhile);
-  if (isShared) crowding.record(now() - start);
+  multiplyOn(isShared ? threads : 1, product, undefined);
+  const work = workOf(single, rows, cols, inner) / (product.band === WHOLE ? 1 : 2);
+  if (isShared) payoff.ranShared(work, now() - start);
+  else payoff.ranAlone(work, now() - start);
 }
 
 const wholeJob: BlockJob<Product> = blockJob('gemm', (_, product) => multiplyInHeap(product));

@@ -105,10 +105,14 @@ export function elementBytes(single: boolean): number {
   return single ? 4 : 8;
 }
 
+/** A product's cost, in multiply-adds of f64. Moving an element costs about 8, which dominates thin shapes. */
+export function workOf(single: boolean, rows: number, cols: number, inner: number): number {
+  return (rows * cols * inner + 8 * (rows * cols + (rows + cols) * inner)) / (single ? 2 : 1);
+}
+
 /** Whether a product takes long enough to share between threads: at least `margin` times the shortest that does. */
 export function isWorthSharing(single: boolean, rows: number, cols: number, inner: number, margin = 1): boolean {
-  // Moving an element of A, B or C costs about as much as 8 multiply-adds, which dominates thin shapes.
-  const work = rows * cols * inner + 8 * (rows * cols + (rows + cols) * inner);
-  const least = margin * (single ? 2 : 1) * gemmTuning.parallelWork;
+  const work = workOf(single, rows, cols, inner);
+  const least = margin * gemmTuning.parallelWork;
   return work >= least && (work >= gemmTuning.wideMargin * least || kernelPath() !== 'wide');
 }

@@ -20,8 +20,8 @@ export interface GemmTuning {
   wideMargin: number;
   /** How many times more it takes with ordinary arrays, whose copies start out in the calling thread's cache. */
   stagedMargin: number;
-  /** How many times more it takes while other processes hold the spare cores: a few time slices. */
-  crowdedMargin: number;
+  /** From this many times more, a few time slices, it is shared even if shorter products have stopped paying. */
+  sureMargin: number;
   /** The least work in a block that another thread may steal. */
   blockWork: number;
   /** How many blocks a thread cuts its part of a slab into, so that the last to finish keeps nobody waiting for long. */
@@ -49,10 +49,10 @@ export const gemmTuning: GemmTuning = {
   leafOrder: 256,
   minPackedBytes: 2 ** 17,
   maxPackedBytes: 2 ** 20,
-  parallelWork: 2 ** 20,
-  wideMargin: 4,
+  parallelWork: 2 ** 19,
+  wideMargin: 3,
   stagedMargin: 2,
-  crowdedMargin: 48,
+  sureMargin: 96,
   blockWork: 2 ** 19,
   blocksPerSlab: 24,
   ownColumns: 192,
