@@ -7,7 +7,17 @@ export interface NamedPath extends Path {
   name: string;
 }
 
-type PeerName = 'numpy' | 'numpyTs' | 'tensorflow' | 'mlMatrix' | 'stdlib' | 'piscina' | 'tinypool' | 'jdk';
+type PeerName =
+  | 'numpy'
+  | 'numpyAvx2'
+  | 'numpySse'
+  | 'numpyTs'
+  | 'tensorflow'
+  | 'mlMatrix'
+  | 'stdlib'
+  | 'piscina'
+  | 'tinypool'
+  | 'jdk';
 
 export function nodeOf(path: Path): number {
   return Number.parseInt(path.setup.node, 10);
@@ -34,8 +44,13 @@ export class Lineup {
     const npm = (name: string, file: string, ...args: string[]): Contestant =>
       new Contestant(name, { command: node, args: [builtFile('peers', file), ...args] });
     const java = { command: 'java', args: [projectFile('bench/peers/Fib.java'), String(threads)] };
+    const numpy = this.python('openblas.py');
+    const heldTo = (name: string, core: string): Contestant =>
+      new Contestant(`NumPy held to ${name}`, { ...numpy, env: { ...numpy.env, OPENBLAS_CORETYPE: core } });
     this.peers = {
-      numpy: new Contestant('NumPy', this.python('openblas.py')),
+      numpy: new Contestant('NumPy', numpy),
+      numpyAvx2: heldTo('AVX2', 'Haswell'),
+      numpySse: heldTo('SSE', 'Nehalem'),
       numpyTs: npm('numpy-ts', 'numpy-ts'),
       tensorflow: npm('TensorFlow.js', 'tensorflow'),
       mlMatrix: npm('ml-matrix', 'ml-matrix'),

@@ -9,7 +9,7 @@ import { drawCharts } from './chart.ts';
 import { Lineup } from './lineup.ts';
 import { describeSection, describeSetup, describeTally, type Findings, type Report, rewritePage } from './report.ts';
 import { Session } from './session.ts';
-import { busy, cold } from './suites/conditions.ts';
+import { bursts, busy, cold } from './suites/conditions.ts';
 import { files } from './suites/files.ts';
 import { gemm, layouts, scaling, shapes } from './suites/gemm.ts';
 import { linalg } from './suites/linalg.ts';
@@ -17,10 +17,11 @@ import { memory } from './suites/memory.ts';
 import { level3, vector } from './suites/other-blas.ts';
 import { fork, tasks } from './suites/pool.ts';
 import { small } from './suites/small.ts';
+import { widths } from './suites/widths.ts';
 
 const SUITES: Record<string, (session: Session) => Promise<Findings>> = {
-  ...{ gemm, scaling, layouts, shapes, small, level3, vector },
-  ...{ linalg, fork, tasks, memory, files, cold, busy },
+  ...{ gemm, widths, scaling, layouts, shapes, small, level3, vector },
+  ...{ linalg, fork, tasks, memory, files, cold, bursts, busy },
 };
 
 const LAST_RUN = 'bench/last-run.json';

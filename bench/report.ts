@@ -37,7 +37,7 @@ function targetTable(targets: Target[], allPaths: string[]): Table {
 export function describeSection({ tables, targets, failures }: Section, paths: string[]): string {
   return [
     ...tables.map((table) => formatTable(table, table[0][1] === 'unit' ? 2 : 1)),
-    formatTable(targetTable(targets, paths), Number.POSITIVE_INFINITY),
+    ...(targets.length > 0 ? [formatTable(targetTable(targets, paths), Number.POSITIVE_INFINITY)] : []),
     ...failures.map((failure) => `FAILED: ${failure.replaceAll(/\s+/g, ' ')}`),
   ].join('\n\n');
 }

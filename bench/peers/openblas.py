@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -133,7 +134,20 @@ def version() -> str:
         return f"NumPy {np.__version__}"
 
 
+def can_choose_core() -> bool:
+    """Whether OPENBLAS_CORETYPE can name older x64 kernels. Other builds would ignore it silently."""
+    try:
+        config = np.show_config("dicts")
+        is_dynamic = "DYNAMIC_ARCH" in config["Build Dependencies"]["blas"]["openblas configuration"]
+        return is_dynamic and bool({"AVX2", "X86_V3"} & set(config["SIMD Extensions"]["found"]))
+    except (TypeError, KeyError):
+        return False
+
+
 def main() -> None:
+    if os.environ.get("OPENBLAS_CORETYPE") in ("Haswell", "Nehalem") and not can_choose_core():
+        print(json.dumps({"absent": "it needs AVX2, and an OpenBLAS that chooses its kernels at run time"}))
+        return
     print(json.dumps({"version": version()}), flush=True)
     held: dict[int, Callable[[], Any]] = {}
     for line in sys.stdin:

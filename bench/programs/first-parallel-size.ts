@@ -1,15 +1,13 @@
-// Finds the least n at which dgemm on ordinary arrays uses the pool, once the workers are running.
+// Finds the least n at which dgemm on ordinary arrays uses the pool. A process always shares the first product that may be.
 import { commonPool } from 'forkblas';
-import { forkblasEntrant } from '../../src/cli/measure/trials.ts';
+import { dgemm } from 'forkblas/blas';
 
 const MAX_SIZE = 256;
-const { trials } = forkblasEntrant();
 
 function usesPool(n: number): boolean {
-  const trial = trials.dgemm({ routine: 'dgemm', n, ordinary: true });
-  const { executed } = commonPool().stats();
-  for (let call = 0; call < 5; call++) trial.run();
-  return commonPool().stats().executed !== executed;
+  const [a, c] = [new Float64Array(n * n), new Float64Array(n * n)];
+  dgemm('row-major', 'no-transpose', 'no-transpose', n, n, n, 1, a, n, a, n, 0, c, n);
+  return commonPool().stats().executed > 0;
 }
 
 let n = 2;

@@ -4,8 +4,9 @@ import { estimateOf } from '../../src/cli/measure/estimate.ts';
 import { gemmProblem } from '../../src/cli/measure/problems.ts';
 
 const n = Number(process.argv[2]);
+const matrixOf = process.argv[3] === 'ordinary' ? Matrix.wrap : Matrix.fromFlat;
 const problem = gemmProblem({ routine: 'dgemm', n });
-const [a, b] = [problem.a, problem.b].map(({ data }) => Matrix.fromFlat(n, n, data as Float64Array));
+const [a, b] = [problem.a, problem.b].map(({ data }) => matrixOf(n, n, data as Float64Array));
 
 const [first, ...later] = Array.from({ length: 3 }, (_, run) => {
   const start = performance.now();

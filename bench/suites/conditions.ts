@@ -1,4 +1,4 @@
-// Products away from the best case: in a process that has just started, and on a machine that is busy.
+// Products away from the best case: in a process that has just started or is mostly idle, and on a machine that is busy.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
@@ -18,6 +18,8 @@ export async function cold(session: Session): Promise<Findings> {
   const [empty, started] = [0, 1].map((parity) => walls.filter((_, i) => i % 2 === parity));
   const programs = paths.map((path) => lineup.program(path, 'first-product', [n]));
   const products = await session.fresh(`first ${n}² product`, programs, 3);
+  const wrapping = paths.map((path) => lineup.program(path, 'first-product', [n, 'ordinary']));
+  const ordinary = await session.fresh(`first ${n}² product of ordinary arrays`, wrapping, 3);
   const [mid, seconds] = session.choose([256, 5], [16, 1]);
   const loops = paths.map((path) => lineup.program(path, 'warming-up', [mid, seconds]));
   const warming = await session.fresh(`a loop of ${mid}² products`, loops, 1);
@@ -28,6 +30,7 @@ export async function cold(session: Session): Promise<Findings> {
         ['an empty script', 'ms', empty],
         ['import, a 4×4 product, exit', 'ms', started],
         [`first ${n}² product`, 'ms', ofProducts(({ first }) => first)],
+        [`first ${n}² product, ordinary arrays`, 'ms', ordinary.map((runs) => runs(({ first }) => first))],
         [`later ${n}² products`, 'ms', ofProducts(({ warm }) => warm)],
         [`a loop of ${mid}² products, second 1`, 'GFLOP/s', warming.map((runs) => runs(({ first }) => first))],
         [`a loop of ${mid}² products, second ${seconds}`, 'GFLOP/s', warming.map((runs) => runs(({ last }) => last))],
@@ -39,6 +42,32 @@ export async function cold(session: Session): Promise<Findings> {
       ),
       target('time of the first product / later ones', bound('≤', 1.5), paths, (path) =>
         products[paths.indexOf(path)](({ first, warm }) => first / warm),
+      ),
+    ],
+  };
+}
+
+export async function bursts(session: Session): Promise<Findings> {
+  const { lineup } = session;
+  const { paths } = lineup;
+  const [n, count] = session.choose([200, 30], [16, 1]);
+  const counts = [1, lineup.threads];
+  const launches = counts.flatMap((threads) =>
+    paths.map((path) => lineup.program(path, 'bursts', [n, count], threads)),
+  );
+  const rates = (await session.fresh(`bursts of ${n}² products`, launches, 3)).map((runs) => runs(({ rate }) => rate));
+  const [single, all] = [rates.slice(0, paths.length), rates.slice(paths.length)];
+  const rowOf = (threads: number): string => `bursts of dgemm ${n}, ${countOf(threads, 'thread')}`;
+  return {
+    tables: [
+      figureTable(paths, [
+        [rowOf(1), 'GFLOP/s', single],
+        [rowOf(lineup.threads), 'GFLOP/s', all],
+      ]),
+    ],
+    targets: [
+      target(`${rowOf(lineup.threads)} / one`, bound('≥', 1), paths, (path) =>
+        ratio(all[paths.indexOf(path)], single[paths.indexOf(path)]),
       ),
     ],
   };

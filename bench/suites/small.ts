@@ -35,9 +35,9 @@ export async function small(session: Session): Promise<Findings> {
   }
   for (const work of works) {
     const [contestants, turnMs] = parallel.includes(work)
-      ? [[...ours, ...single, ...peers], 6]
+      ? [[...ours, ...single, ...peers], 15]
       : [[...ours, ...peers], 2];
-    await session.heat(entriesOf(contestants, [work]), { rounds: 2, turnMs, warmMs: 0, patienceMs: 12 });
+    await session.heat(entriesOf(contestants, [work]), { rounds: 2, turnMs, warmMs: 0, patienceMs: 2 * turnMs });
   }
 
   const shown = works.filter(({ n }) => n === 3 || Number.isInteger(Math.log2(n)));
