@@ -6,12 +6,12 @@ import { bound, targetOverCases } from '../targets.ts';
 import { lead, speedUp } from './comparisons.ts';
 import { npmPeers, ordinary } from './gemm.ts';
 
-/** Below this size the thread count changes nothing that runs, so a comparison would show only noise. */
-async function firstParallelSize(session: Session): Promise<number> {
+/** For each path. Below that size the thread count changes nothing that runs, so a comparison would show only noise. */
+async function firstParallelSizes(session: Session): Promise<number[]> {
   const { lineup } = session;
   const launches = lineup.paths.map((path) => lineup.program(path, 'first-parallel-size'));
   const sizes = (await session.fresh('where the pool comes in', launches, 1)).map((runs) => runs(({ n }) => n));
-  return Math.min(...sizes.map((size) => (isEstimate(size) ? size.median : 2)));
+  return sizes.map((size) => (isEstimate(size) ? size.median : 2));
 }
 
 /** dgemm at every size from 2 to 256, on ordinary arrays. */
@@ -19,8 +19,8 @@ export async function small(session: Session): Promise<Findings> {
   const { lineup } = session;
   const every = Array.from({ length: 255 }, (_, i) => i + 2);
   const works = session.choose(every, [2, 3, 4, 256]).map(ordinary);
-  const parallelFrom = await firstParallelSize(session);
-  const parallel = works.filter(({ n }) => n >= parallelFrom);
+  const parallelFrom = await firstParallelSizes(session);
+  const parallel = works.filter(({ n }) => n >= Math.min(...parallelFrom));
   const peers = npmPeers(session, works[0]);
   const [ours, single] = [lineup.allOurs(), lineup.allOurs(1)];
 
@@ -34,14 +34,15 @@ export async function small(session: Session): Promise<Findings> {
     );
   }
   for (const work of works) {
-    const [contestants, turnMs] = parallel.includes(work)
-      ? [[...ours, ...single, ...peers], 15]
-      : [[...ours, ...peers], 2];
-    await session.heat(entriesOf(contestants, [work]), { rounds: 2, turnMs, warmMs: 0, patienceMs: 2 * turnMs });
+    const isParallel = parallel.includes(work);
+    // A turn must outlast the workers' waking. Short turns are many, so that one disturbance cannot decide a size.
+    const [rounds, turnMs] = isParallel ? [3, 15] : [5, 2];
+    const contestants = [...ours, ...(isParallel ? single : []), ...peers];
+    await session.heat(entriesOf(contestants, [work]), { rounds, turnMs, warmMs: 0, patienceMs: 2 * rounds * turnMs });
   }
 
   const shown = works.filter(({ n }) => n === 3 || Number.isInteger(Math.log2(n)));
-  const speedUpName = `every n from ${parallelFrom}, where the pool comes in, ${countOf(lineup.threads, 'thread')} / one`;
+  const speedUpName = `every n that may be shared, ${countOf(lineup.threads, 'thread')} / one`;
   return {
     tables: [
       session.table(shown, [...ours, ...peers]),
@@ -55,7 +56,9 @@ export async function small(session: Session): Promise<Findings> {
         works.map((work) => [`n = ${work.n}`, lead(session, lineup.ours(path), peers, work)]),
       ),
       targetOverCases(speedUpName, bound('≥', 1), lineup.paths, (path) =>
-        parallel.map((work) => [`n = ${work.n}`, speedUp(session, path, work)]),
+        works
+          .filter(({ n }) => n >= parallelFrom[lineup.paths.indexOf(path)])
+          .map((work) => [`n = ${work.n}`, speedUp(session, path, work)]),
       ),
     ],
   };

@@ -2,11 +2,16 @@
 // awake. Other processes, V8's compiler, and a system that wakes the worker on the caller's own core all spoil that, for
 // milliseconds or for hours. So shared products are timed against ones that ran alone, and sharing pauses when it loses.
 
-/** Pauses count the time of products, so that idle time between them brings no extra trials. */
-const SHORTEST_PAUSE_MS = 2;
-const LONGEST_PAUSE_MS = 64;
-/** Sharing may lose this much before it pauses, which covers waking a worker. */
-const ALLOWANCE_MS = 1.5;
+/**
+ * Pauses count the time of products, so that idle time brings no extra trials. They grow slowly, because a process's
+ * first trials lose only until V8 has optimised the scheduler, which it does only if they run.
+ */
+const PAUSE_STEP_MS = 2;
+const LONGEST_PAUSE_MS = 128;
+/** What a trial of sharing may lose before it pauses, which covers waking a worker and filling its cache. */
+const TRIAL_CREDIT_MS = 3;
+/** Gains add to that credit, up to this, so that sharing that has paid rides out a bad spell. */
+const MOST_CREDIT_MS = 16;
 /** A shared product must beat this part of the time alone, since it leaves its result in another core's cache. */
 const USEFUL_PART = 0.95;
 /** One product runs alone after each stretch of sharing. Stretches start short, while V8 still speeds the kernel up. */
@@ -18,9 +23,7 @@ export class Payoff {
   #aloneMsPerWork = 0;
   #stretch: number = FIRST_STRETCH_MS;
   #sharedMs = 0;
-  /** What sharing may still lose before it pauses, and what it has gained since it last did. */
-  #allowance: number = ALLOWANCE_MS;
-  #gain = 0;
+  #credit: number = TRIAL_CREDIT_MS;
   #pause = 0;
   #pauseLeft = 0;
 
@@ -40,12 +43,11 @@ export class Payoff {
     this.#sharedMs += ms;
     if (this.#aloneMsPerWork === 0) return;
     const gain = USEFUL_PART * work * this.#aloneMsPerWork - ms;
-    this.#gain += gain;
-    this.#allowance = Math.min(ALLOWANCE_MS, this.#allowance + gain);
-    if (this.#allowance >= 0) return;
-    this.#pause = this.#gain > 0 ? 0 : Math.min(LONGEST_PAUSE_MS, Math.max(SHORTEST_PAUSE_MS, 2 * this.#pause));
+    this.#credit = Math.min(MOST_CREDIT_MS, this.#credit + gain);
+    if (this.#credit > 2 * TRIAL_CREDIT_MS) this.#pause = 0;
+    if (this.#credit >= 0) return;
+    this.#pause = Math.min(LONGEST_PAUSE_MS, this.#pause + PAUSE_STEP_MS);
     this.#pauseLeft = this.#pause;
-    this.#allowance = ALLOWANCE_MS;
-    this.#gain = 0;
+    this.#credit = TRIAL_CREDIT_MS;
   }
 }

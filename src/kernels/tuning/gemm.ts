@@ -51,7 +51,7 @@ export const gemmTuning: GemmTuning = {
   maxPackedBytes: 2 ** 20,
   parallelWork: 2 ** 19,
   wideMargin: 3,
-  stagedMargin: 2,
+  stagedMargin: 4,
   sureMargin: 96,
   blockWork: 2 ** 19,
   blocksPerSlab: 24,
