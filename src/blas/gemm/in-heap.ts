@@ -3,6 +3,7 @@ import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { throwIfCancelled } from '../../pool/blocking/functions.ts';
 import { now } from '../../pool/clock.ts';
+import { isInsidePool } from '../../pool/common.ts';
 import { configuredThreads } from '../../pool/thread-count.ts';
 import { Payoff } from './payoff.ts';
 import { isWorthSharing, type Product, WHOLE, workOf } from './product.ts';
@@ -32,8 +33,13 @@ export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
   // The pool checks between blocks, but a product that stays on this thread has none.
   if (isLarge) throwIfCancelled();
   const threads = isLarge ? configuredThreads() : 1;
-  // Only a long call is staged in several steps, and so has something to do meanwhile.
-  if (threads === 1 || meanwhile || isWorthSharing(single, rows, cols, inner, gemmTuning.sureMargin)) {
+  // Inside a job, others may be busy now and free a moment later. Only a long call has something to do meanwhile.
+  if (
+    threads === 1 ||
+    isInsidePool() ||
+    meanwhile ||
+    isWorthSharing(single, rows, cols, inner, gemmTuning.sureMargin)
+  ) {
     multiplyOn(threads, product, meanwhile);
     return;
   }
