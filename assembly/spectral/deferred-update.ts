@@ -70,19 +70,34 @@ export class ColumnPair {
 
 /** a += p·f + q·g in rows `from` to `to` of one column. */
 export function updateColumn(from: usize, to: usize, a: usize, p: usize, f: f64, q: usize, g: f64): void {
-  for (let i = from; i < to; i++) Element.add(a, i, Element.at(p, i) * f + Element.at(q, i) * g);
+  for (let at = F64 * from; at + 16 <= F64 * to; at += 16) {
+    const change = f64x2.add(
+      f64x2.mul(v128.load(p + at), f64x2.splat(f)),
+      f64x2.mul(v128.load(q + at), f64x2.splat(g)),
+    );
+    v128.store(a + at, f64x2.add(v128.load(a + at), change));
+  }
+  if (from < to && (to - from) & 1) Element.add(a, to - 1, Element.at(p, to - 1) * f + Element.at(q, to - 1) * g);
 }
 
-/** y += x in rows `from` to `to`. */
-export function addOver(from: usize, to: usize, x: usize, y: usize): void {
-  let at = F64 * from;
-  for (; at + 16 <= F64 * to; at += 16) v128.store(y + at, f64x2.add(v128.load(y + at), v128.load(x + at)));
-  if ((to - from) & 1) Element.add(y, to - 1, Element.at(x, to - 1));
+/** y += factor·x in rows `from` to `to`. */
+export function addOver(from: usize, to: usize, x: usize, y: usize, factor: f64 = 1): void {
+  for (let at = F64 * from; at + 16 <= F64 * to; at += 16) {
+    v128.store(y + at, f64x2.add(v128.load(y + at), f64x2.mul(v128.load(x + at), f64x2.splat(factor))));
+  }
+  if (from < to && (to - from) & 1) Element.add(y, to - 1, Element.at(x, to - 1) * factor);
 }
 
 export function dotOver(from: usize, to: usize, x: usize, y: usize): f64 {
-  let sum: f64 = 0;
-  for (let i = from; i < to; i++) sum += Element.at(x, i) * Element.at(y, i);
+  let low = f64x2.splat(0);
+  let high = low;
+  for (; from + 4 <= to; from += 4) {
+    const at = F64 * from;
+    low = Lanes.madd<f64>(v128.load(x + at), v128.load(y + at), low);
+    high = Lanes.madd<f64>(v128.load(x + at, 16), v128.load(y + at, 16), high);
+  }
+  let sum = Lanes.sum<f64>(f64x2.add(low, high));
+  for (; from < to; from++) sum += Element.at(x, from) * Element.at(y, from);
   return sum;
 }
 

@@ -5,7 +5,7 @@ import { addOver, ColumnPair, dotOver, Element, reflectColumn, updateColumn } fr
 function sweepColumn(j: usize, to: usize, column: usize, v: usize, w: usize, x: usize, y: usize): void {
   updateColumn(j, to, column, v, Element.at(w, j), w, Element.at(v, j));
   Element.add(y, j, dotOver(j, to, column, x));
-  for (let i = j + 1; i < to; i++) Element.add(y, i, Element.at(column, i) * Element.at(x, j));
+  addOver(j + 1, to, column, y, Element.at(x, j));
 }
 
 /** The same for the whole of columns j and j + 1, below which there is an even number of rows. */
