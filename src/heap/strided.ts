@@ -43,6 +43,11 @@ export function transposed<Data extends FloatArray>(a: StridedMatrix<Data>): Str
   return stridedMatrix(a.data, a.cols, a.rows, a.colStride, a.rowStride, a.offset);
 }
 
+/** Whether a's columns, rather than its rows, are the lines along which it lies in memory. */
+export function liesByColumns(a: StridedMatrix): boolean {
+  return a.rows > 1 && (a.cols === 1 || Math.abs(a.rowStride) < Math.abs(a.colStride));
+}
+
 /** The index in `a.data` of element (row, col). */
 export function indexOf(a: StridedMatrix, row: number, col: number): number {
   return a.offset + row * a.rowStride + col * a.colStride;

@@ -2,10 +2,18 @@
 // order, so the bits depend on the shape and the layout alone.
 import { heap } from '../heap/memory.ts';
 import { borrow, giveBack, isSingle } from '../heap/staging.ts';
-import { asRow, blockOf, type StridedMatrix, type StridedVector, stridedVector, transposed } from '../heap/strided.ts';
+import {
+  asRow,
+  blockOf,
+  liesByColumns,
+  type StridedMatrix,
+  type StridedVector,
+  stridedVector,
+  transposed,
+} from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
 import { type Tile, tileJob } from '../sweep/tile-job.ts';
-import { pieceLength, rowsAreLines, tileFull } from '../sweep/tiling.ts';
+import { pieceLength, tileFull } from '../sweep/tiling.ts';
 import { Fold, foldKernels, isSearch } from './kinds.ts';
 import { powersKernels } from './powers.ts';
 import { CompensatedSum, Largest, type Total } from './totals.ts';
@@ -112,7 +120,7 @@ class Folding implements Folded {
   }
 
   #foldPanel(a: StridedMatrix, firstRow: number, rowWeight: number, colWeight: number): void {
-    const across = !rowsAreLines(a);
+    const across = liesByColumns(a);
     const tiling = across ? tileFull(a.cols, a.rows, true) : tileFull(a.rows, a.cols, false, pieceLength(a.cols));
     const parts = across ? tiling.bands : tiling.segments;
     const plane = 16 * Math.ceil(a.rows / 2);

@@ -1,8 +1,16 @@
 import { inHeap } from '../heap/arrays.ts';
 import { borrow, giveBack, isSingle, stageIn, stageOut } from '../heap/staging.ts';
-import { addressOf, blockOf, columnOf, rowOf, type StridedMatrix, stridedVector, transposed } from '../heap/strided.ts';
+import {
+  addressOf,
+  blockOf,
+  columnOf,
+  liesByColumns,
+  rowOf,
+  type StridedMatrix,
+  stridedVector,
+  transposed,
+} from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
-import { rowsAreLines } from '../sweep/tiling.ts';
 import { type Axis, flattened } from './fold.ts';
 import { sumProducts } from './fold-vector.ts';
 import { Fold, foldKernels } from './kinds.ts';
@@ -46,7 +54,7 @@ function rowProducts(a: StridedMatrix, b: StridedMatrix): Float64Array {
   const { rows, cols } = a;
   if (cols > 0 && cols <= VECTOR_TUNING.shortLine) return shortRowProducts(a, b);
   // Rows that run across memory share cache lines with their neighbours, so take a few columns at a time.
-  const width = rowsAreLines(a) && rowsAreLines(b) ? cols : VECTOR_TUNING.maxSummedLines;
+  const width = !liesByColumns(a) && !liesByColumns(b) ? cols : VECTOR_TUNING.maxSummedLines;
   const results = new Float64Array(rows);
   const totals = width < cols ? Array.from(results, () => new CompensatedSum()) : undefined;
   for (let col = 0; col < cols; col += width) {
@@ -62,7 +70,7 @@ function rowProducts(a: StridedMatrix, b: StridedMatrix): Float64Array {
 }
 
 function wholeProduct(a: StridedMatrix, b: StridedMatrix): number {
-  if (!rowsAreLines(a)) [a, b] = [transposed(a), transposed(b)];
+  if (liesByColumns(a)) [a, b] = [transposed(a), transposed(b)];
   const x = flattened(a);
   const y = flattened(b);
   if (x && y) return sumProducts(Fold.products, x, y);

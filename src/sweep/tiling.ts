@@ -1,6 +1,5 @@
 // How a matrix is cut into tiles: its lines into bands, and each line into segments. The cut depends on the shape
 // alone, so that results have the same bits on any thread count and in any storage.
-import type { StridedMatrix } from '../heap/strided.ts';
 import { VECTOR_TUNING } from '../kernels/tuning/vector.ts';
 import { evenPart } from '../support/even-part.ts';
 
@@ -16,11 +15,6 @@ export interface Tiling {
   readonly bandLines: number;
   readonly segments: number;
   readonly segmentLength: number;
-}
-
-/** Whether a's rows, rather than its columns, run along memory, and so are the lines that kernels should walk. */
-export function rowsAreLines(a: StridedMatrix): boolean {
-  return a.rows === 1 || (a.cols > 1 && Math.abs(a.colStride) <= Math.abs(a.rowStride));
 }
 
 /** How much of a vector, or of a line that is folded along, one block takes. */

@@ -1,7 +1,7 @@
 // The blocked product on workers alone. This thread only copies ordinary arrays, a little in each turn of the event loop.
 import { inHeap } from '../../heap/arrays.ts';
 import { pin } from '../../heap/pins.ts';
-import { addressOf, blockOf, type StridedMatrix, transposed } from '../../heap/strided.ts';
+import { addressOf, blockOf, liesByColumns, type StridedMatrix, transposed } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { nextTurn } from '../../support/next-turn.ts';
 import { multiplyInHeapAsync } from './in-heap.ts';
@@ -9,7 +9,7 @@ import { allInHeap, isBetterTransposed } from './multiply.ts';
 import { productOf, slabDepth, WHOLE } from './product.ts';
 import { scaleMatrix } from './scale.ts';
 import { Staging, type Transfer } from './staging.ts';
-import { liesByColumns, transfer } from './transfer.ts';
+import { transfer } from './transfer.ts';
 
 /** Calls `use` on consecutive parts of matrices of one shape, letting the event loop turn after each. */
 async function inTurns(whole: readonly StridedMatrix[], use: (parts: StridedMatrix[]) => void): Promise<void> {

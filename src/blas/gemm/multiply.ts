@@ -1,7 +1,7 @@
 // The blocked product on any storage, which all of level 3 calls.
 import { inHeap } from '../../heap/arrays.ts';
 import { threadScratch } from '../../heap/scratch.ts';
-import { type StridedMatrix, transposed } from '../../heap/strided.ts';
+import { liesByColumns, type StridedMatrix, transposed } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { multiplyInHeap } from './in-heap.ts';
 import { type Band, isWorthSharing, productOf, slabDepth, transposedBand, WHOLE } from './product.ts';
@@ -9,7 +9,7 @@ import { multiplyRegion } from './regions.ts';
 import { scaleMatrix } from './scale.ts';
 import { multiplyAlone } from './slab.ts';
 import { Staging, type Transfer } from './staging.ts';
-import { denseAt, liesByColumns, transfer } from './transfer.ts';
+import { denseAt, transfer } from './transfer.ts';
 
 /** Copying this many elements costs no more than finding out whether they are in the heap already. */
 const FEW_ELEMENTS = 256;

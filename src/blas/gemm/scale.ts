@@ -1,7 +1,6 @@
-import { rowOf, type StridedMatrix, sliceOf, transposed } from '../../heap/strided.ts';
+import { liesByColumns, rowOf, type StridedMatrix, sliceOf, transposed } from '../../heap/strided.ts';
 import { scaleOrClear } from '../ops/partial-sums.ts';
 import { type Band, transposedBand, WHOLE } from './product.ts';
-import { liesByColumns } from './transfer.ts';
 
 /** C = βC within `band`, where a β of 0 leaves C unread. */
 export function scaleMatrix(beta: number, c: StridedMatrix, band: Band = WHOLE): void {

@@ -1,17 +1,12 @@
 // Copies that involve an ordinary array, which only the calling thread can read.
 import { copyElements, heapElements } from '../../heap/staging.ts';
-import { blockOf, indexOf, type StridedMatrix, stridedMatrix, transposed } from '../../heap/strided.ts';
+import { blockOf, indexOf, liesByColumns, type StridedMatrix, stridedMatrix, transposed } from '../../heap/strided.ts';
 import { type Band, transposedBand, WHOLE } from './product.ts';
 
 /** Up to this many elements, `set` copies a whole array before any view of it could be made. */
 const SMALL_ARRAY = 512;
 /** The side of the squares in which a transposing copy goes, so that both sides stay in the L1 cache. */
 const SQUARE = 32;
-
-/** Whether a's columns, rather than its rows, are the lines along which it lies in memory. */
-export function liesByColumns(a: StridedMatrix): boolean {
-  return a.rows > 1 && (a.cols === 1 || Math.abs(a.rowStride) < Math.abs(a.colStride));
-}
 
 /** A dense matrix in the heap with the shape, element type and order of `like`. */
 export function denseAt(address: number, like: StridedMatrix): StridedMatrix {

@@ -1,11 +1,11 @@
 import { inHeap } from '../../heap/arrays.ts';
-import { type StridedMatrix, transposed } from '../../heap/strided.ts';
+import { liesByColumns, type StridedMatrix, transposed } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { type BlockJob, blockJob } from '../../pool/block-job.ts';
 import { evenPart } from '../../support/even-part.ts';
 import { gemmKernels } from '../gemm/kernels.ts';
 import { addressAt, type Placed, placed } from '../gemm/product.ts';
-import { liesByColumns, transfer } from '../gemm/transfer.ts';
+import { transfer } from '../gemm/transfer.ts';
 
 interface Copy {
   readonly single: boolean;

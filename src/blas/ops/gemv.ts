@@ -1,9 +1,17 @@
 import { inHeap } from '../../heap/arrays.ts';
 import { pin } from '../../heap/pins.ts';
-import { addressOf, blockOf, type StridedMatrix, type StridedVector, sliceOf, transposed } from '../../heap/strided.ts';
+import {
+  addressOf,
+  blockOf,
+  liesByColumns,
+  type StridedMatrix,
+  type StridedVector,
+  sliceOf,
+  transposed,
+} from '../../heap/strided.ts';
 import { VECTOR_TUNING } from '../../kernels/tuning/vector.ts';
 import { tileJob } from '../../sweep/tile-job.ts';
-import { rowsAreLines, type Tiling, tileFull } from '../../sweep/tiling.ts';
+import { type Tiling, tileFull } from '../../sweep/tiling.ts';
 import { level2Kernels, Sweep } from './level2-kernels.ts';
 import { PartialSums, scaleOrClear } from './partial-sums.ts';
 
@@ -48,7 +56,7 @@ interface Plan {
 }
 
 function plan(a: StridedMatrix, x: StridedVector, y: StridedVector): Plan {
-  const dots = rowsAreLines(a);
+  const dots = !liesByColumns(a);
   const lines = dots ? a : transposed(a);
   const tiling = tileFull(lines.rows, lines.cols, !dots);
   const sums = new PartialSums(x, y, dots ? tiling.segments : tiling.bands);

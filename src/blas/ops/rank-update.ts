@@ -1,7 +1,7 @@
 import { borrow, giveBack } from '../../heap/staging.ts';
-import { type StridedMatrix, type StridedVector, transposed } from '../../heap/strided.ts';
+import { liesByColumns, type StridedMatrix, type StridedVector, transposed } from '../../heap/strided.ts';
 import { tileJob } from '../../sweep/tile-job.ts';
-import { rowsAreLines, tileFull, tileTriangle } from '../../sweep/tiling.ts';
+import { tileFull, tileTriangle } from '../../sweep/tiling.ts';
 import type { Uplo } from '../checks.ts';
 import { level2Kernels } from './level2-kernels.ts';
 import { packed, packedBytes } from './partial-sums.ts';
@@ -30,7 +30,7 @@ export function rankUpdate(
   a: StridedMatrix,
 ): void {
   if (alpha === 0 || a.rows === 0 || a.cols === 0) return;
-  const byRows = rowsAreLines(a);
+  const byRows = !liesByColumns(a);
   const lines = byRows ? a : transposed(a);
   const tiling =
     part === 'all' ? tileFull(lines.rows, lines.cols, false) : tileTriangle((part === 'upper') === byRows, a.rows);

@@ -1,6 +1,6 @@
-import { type StridedMatrix, type StridedVector, transposed } from '../../heap/strided.ts';
+import { liesByColumns, type StridedMatrix, type StridedVector, transposed } from '../../heap/strided.ts';
 import { tileJob } from '../../sweep/tile-job.ts';
-import { rowsAreLines, tileTriangle } from '../../sweep/tiling.ts';
+import { tileTriangle } from '../../sweep/tiling.ts';
 import type { Uplo } from '../checks.ts';
 import { level2Kernels, Sweep } from './level2-kernels.ts';
 import { PartialSums } from './partial-sums.ts';
@@ -31,7 +31,7 @@ export function triangleProduct(
   y: StridedVector,
 ): void {
   if (a.rows === 0) return;
-  const byRows = rowsAreLines(a);
+  const byRows = !liesByColumns(a);
   const upper = (uplo === 'upper') === byRows;
   const mode = form === 'symmetric' ? Sweep.both : byRows ? Sweep.dots : Sweep.axpys;
   const tiling = tileTriangle(upper, a.rows);

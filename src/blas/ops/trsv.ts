@@ -1,8 +1,15 @@
 import { borrow, giveBack, stageOut } from '../../heap/staging.ts';
-import { blockOf, type StridedMatrix, type StridedVector, sliceOf, transposed } from '../../heap/strided.ts';
+import {
+  blockOf,
+  liesByColumns,
+  type StridedMatrix,
+  type StridedVector,
+  sliceOf,
+  transposed,
+} from '../../heap/strided.ts';
 import { VECTOR_TUNING } from '../../kernels/tuning/vector.ts';
 import { tileJob } from '../../sweep/tile-job.ts';
-import { rowsAreLines, tileTriangle, wholeGroups } from '../../sweep/tiling.ts';
+import { tileTriangle, wholeGroups } from '../../sweep/tiling.ts';
 import type { Diag, Uplo } from '../checks.ts';
 import { gemv } from './gemv.ts';
 import { level2Kernels, Sweep } from './level2-kernels.ts';
@@ -14,7 +21,7 @@ const solveJob = tileJob<{ mode: number; upper: boolean; unit: boolean; x: numbe
 });
 
 function solveBlock(uplo: Uplo, diag: Diag, a: StridedMatrix, x: StridedVector): void {
-  const byRows = rowsAreLines(a);
+  const byRows = !liesByColumns(a);
   const upper = (uplo === 'upper') === byRows;
   const space = borrow(packedBytes(x));
   try {

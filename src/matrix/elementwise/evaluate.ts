@@ -1,11 +1,10 @@
 // z = op(x, y) on any storage: operands outside the heap are staged through it, a panel at a time.
 import { placed } from '../../blas/gemm/product.ts';
-import { liesByColumns } from '../../blas/gemm/transfer.ts';
 import { copyMatrix } from '../../blas/ops/copy-matrix.ts';
 import { inHeap } from '../../heap/arrays.ts';
 import { heap } from '../../heap/memory.ts';
 import { threadScratch, withTemporary } from '../../heap/scratch.ts';
-import { blockOf, stridedMatrix, transposed } from '../../heap/strided.ts';
+import { blockOf, liesByColumns, stridedMatrix, transposed } from '../../heap/strided.ts';
 import { ELEMENTWISE } from '../../kernels/tuning/matrix.ts';
 import type { Shape, Strided } from '../view.ts';
 import { applyInHeap, applyToBlock, type Operation } from './kernel.ts';
