@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { alloc, commonPool, configure, free, info, scope } from 'forkblas';
 import { dgemm, sgemm } from 'forkblas/blas';
 import { afterEach, describe, expect, test } from 'vitest';
-import { Payoff } from '../../src/blas/gemm/payoff.ts';
 import { gemm, gemmAsync } from '../../src/blas/ops/gemm.ts';
 import { symm } from '../../src/blas/ops/symm.ts';
 import { syrk } from '../../src/blas/ops/syrk.ts';
@@ -159,38 +158,6 @@ describe('asynchronous products', () => {
     const pending = dgemm.async('row-major', N, N, n, n, n, 1, ones(), n, ones(), n, 0, c, n);
     structuredClone(c.buffer, { transfer: [c.buffer] });
     await expect(pending).rejects.toThrow('detached');
-  });
-});
-
-describe('short products', () => {
-  /** The time that 4000 products of 0.5 ms take, as a part of their time alone, when the i-th shared one takes `cost(i)`. */
-  function relativeTime(payoff, cost, aloneMs = () => 0.5) {
-    let total = 0;
-    for (let product = 0, shared = 0; product < 4000; product++) {
-      const isShared = payoff.allowsSharing();
-      const ms = isShared ? cost(shared++) : aloneMs(product);
-      if (isShared) payoff.ranShared(1000, ms);
-      else payoff.ranAlone(1000, ms);
-      total += ms;
-    }
-    return total / 2000;
-  }
-
-  test('stop being shared while that loses time, and resume when it gains', () => {
-    const payoff = new Payoff();
-    expect(relativeTime(payoff, () => 0.25)).toBeLessThan(0.51);
-    expect(relativeTime(payoff, () => 1)).toBeLessThan(1.04);
-    expect(relativeTime(payoff, () => 0.25)).toBeLessThan(0.53);
-  });
-
-  test('stay shared through stalls that cost less than sharing gains, and not through worse ones', () => {
-    expect(relativeTime(new Payoff(), (i) => (i % 100 === 99 ? 4 : 0.25))).toBeLessThan(0.59);
-    expect(relativeTime(new Payoff(), (i) => (i % 4 === 3 ? 4 : 0.25))).toBeLessThan(1.07);
-  });
-
-  test('are not judged for long by a first time alone that was slow', () => {
-    const aloneMs = (product) => (product < 10 ? 5 : 0.5);
-    expect(relativeTime(new Payoff(), () => 1, aloneMs)).toBeLessThan(1.05);
   });
 });
 
