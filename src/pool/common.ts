@@ -4,7 +4,7 @@ import { running, type Scheduler } from './job.ts';
 import type { Runner } from './runner.ts';
 import { defaultThreads, setDefaultThreads } from './thread-count.ts';
 
-/** Nearly all that is done with this many elements is shared, and filling them takes a good part of a worker's start. */
+/** Nearly all work on this many elements is shared, and filling them takes a good part of a worker's start. */
 const ELEMENTS_WORTH_WORKERS = 2 ** 20;
 
 let engine: Engine | undefined;
@@ -26,7 +26,7 @@ export function commonEngine(): Engine {
   return engine;
 }
 
-/** Starts the common pool's workers ahead of the first parallel call, if an array of `length` elements foretells one. */
+/** Starts the common pool's workers ahead of the first parallel call, if `length` new elements foretell one. */
 export function expectWorkOn(length: number): void {
   if (length >= ELEMENTS_WORTH_WORKERS && !isInsidePool() && defaultThreads().threads > 1) commonEngine().summon();
 }

@@ -32,7 +32,9 @@ export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
   const isLarge = isWorthSharing(single, rows, cols, inner);
   // The pool checks between blocks, but a product that stays on this thread has none.
   if (isLarge) throwIfCancelled();
-  const threads = isLarge ? configuredThreads() : 1;
+  const work = workOf(single, rows, cols, inner);
+  // On a machine with many cores, no thread's share is smaller than in the smallest product that two share.
+  const threads = isLarge ? Math.min(configuredThreads(), Math.floor((2 * work) / gemmTuning.parallelWork)) : 1;
   // Inside a job, others may be busy now and free a moment later. Only a long call has something to do meanwhile.
   if (
     threads === 1 ||
@@ -46,9 +48,9 @@ export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
   const isShared = payoff.allowsSharing();
   const start = now();
   multiplyOn(isShared ? threads : 1, product, undefined);
-  const work = workOf(single, rows, cols, inner) / (product.band === WHOLE ? 1 : 2);
-  if (isShared) payoff.ranShared(work, now() - start);
-  else payoff.ranAlone(work, now() - start);
+  const done = product.band === WHOLE ? work : work / 2;
+  if (isShared) payoff.ranShared(done, now() - start);
+  else payoff.ranAlone(done, now() - start);
 }
 
 const wholeJob: BlockJob<Product> = blockJob('gemm', (_, product) => multiplyInHeap(product));

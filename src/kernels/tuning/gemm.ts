@@ -14,7 +14,7 @@ export interface GemmTuning {
   /** A packed block of B takes half of a thread's L2 cache, but no less and no more than these. */
   minPackedBytes: number;
   maxPackedBytes: number;
-  /** The least work for which waking other threads pays. It doubles for f32. */
+  /** The least work for which other threads can pay. It doubles for f32. */
   parallelWork: number;
   /** How many times more it takes on the wide path, where moving data between cores weighs more. */
   wideMargin: number;
