@@ -15,10 +15,11 @@ export type JobArguments<Args> = { readonly [Key in keyof Args]: number | boolea
 
 /** A numbered set of independent blocks of the library's own work, which the pool splits recursively. */
 export interface BlockJob<Args> {
-  /** Runs blocks 0 to count − 1 and returns when all have ended. A single block never touches the pool. */
-  run(count: number, args: Args): void;
-  /** As `run`, but this thread first calls `meanwhile`, while others start on the blocks. */
-  runAlongside(count: number, args: Args, meanwhile: () => void): void;
+  /**
+   * Runs blocks 0 to count − 1 and returns when all have ended. This thread first calls `meanwhile`, while others start
+   * on the blocks. Without it, a single block never touches the pool.
+   */
+  run(count: number, args: Args, meanwhile?: () => void): void;
   /** As `run`, on workers alone, so that the event loop stays free. Inside a task, or with no workers, it is `run`. */
   runAsync(count: number, args: Args): Promise<void>;
 }
@@ -37,13 +38,9 @@ class PoolBlockJob<Args extends object> implements BlockJob<Args> {
     registerLibraryJob(name, (recipe) => this.#define(recipe));
   }
 
-  run(count: number, args: Args): void {
-    if (count === 1) this.#runBlock(0, args);
-    else this.#spread(count, args, undefined);
-  }
-
-  runAlongside(count: number, args: Args, meanwhile: () => void): void {
-    this.#spread(count, args, meanwhile);
+  run(count: number, args: Args, meanwhile?: () => void): void {
+    if (count === 1 && !meanwhile) this.#runBlock(0, args);
+    else this.#spread(count, args, meanwhile);
   }
 
   async runAsync(count: number, args: Args): Promise<void> {

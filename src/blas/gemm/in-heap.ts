@@ -28,20 +28,14 @@ function multiplyOn(threads: number, product: Product, meanwhile: (() => void) |
 
 /** Runs the product. This thread calls `meanwhile` once, while others start on it if it is large enough. */
 export function multiplyInHeap(product: Product, meanwhile?: () => void): void {
-  const { single, rows, cols, inner } = product;
-  const isLarge = isWorthSharing(single, rows, cols, inner);
+  const work = workOf(product.single, product.rows, product.cols, product.inner);
+  const isLarge = isWorthSharing(work);
   // The pool checks between blocks, but a product that stays on this thread has none.
   if (isLarge) throwIfCancelled();
-  const work = workOf(single, rows, cols, inner);
   // On a machine with many cores, no thread's share is smaller than in the smallest product that two share.
   const threads = isLarge ? Math.min(configuredThreads(), Math.floor((2 * work) / gemmTuning.parallelWork)) : 1;
   // Inside a job, others may be busy now and free a moment later. Only a long call has something to do meanwhile.
-  if (
-    threads === 1 ||
-    isInsidePool() ||
-    meanwhile ||
-    isWorthSharing(single, rows, cols, inner, gemmTuning.sureMargin)
-  ) {
+  if (threads === 1 || isInsidePool() || meanwhile || isWorthSharing(work, gemmTuning.sureMargin)) {
     multiplyOn(threads, product, meanwhile);
     return;
   }

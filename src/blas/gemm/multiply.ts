@@ -4,7 +4,7 @@ import { threadScratch } from '../../heap/scratch.ts';
 import { liesByColumns, type StridedMatrix, transposed } from '../../heap/strided.ts';
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { multiplyInHeap } from './in-heap.ts';
-import { type Band, isWorthSharing, productOf, slabDepth, transposedBand, WHOLE } from './product.ts';
+import { type Band, isWorthSharing, productOf, slabDepth, transposedBand, WHOLE, workOf } from './product.ts';
 import { multiplyRegion } from './regions.ts';
 import { scaleMatrix } from './scale.ts';
 import { multiplyAlone } from './slab.ts';
@@ -27,7 +27,7 @@ function stagedAt(address: number, a: StridedMatrix): StridedMatrix {
 
 function suitsScratch({ data, rows, cols }: StridedMatrix, inner: number): boolean {
   if (rows * cols + (rows + cols) * inner > gemmTuning.stagedElements) return false;
-  return !isWorthSharing(data.BYTES_PER_ELEMENT === 4, rows, cols, inner, gemmTuning.stagedMargin);
+  return !isWorthSharing(workOf(data.BYTES_PER_ELEMENT === 4, rows, cols, inner), gemmTuning.stagedMargin);
 }
 
 /** A product that stays on this thread, and so can be staged whole in its scratch space. */

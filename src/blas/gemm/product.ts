@@ -110,9 +110,8 @@ export function workOf(single: boolean, rows: number, cols: number, inner: numbe
   return (rows * cols * inner + 8 * (rows * cols + (rows + cols) * inner)) / (single ? 2 : 1);
 }
 
-/** Whether a product takes long enough to share between threads: at least `margin` times the shortest that does. */
-export function isWorthSharing(single: boolean, rows: number, cols: number, inner: number, margin = 1): boolean {
-  const work = workOf(single, rows, cols, inner);
+/** Whether this much work takes long enough to share between threads: at least `margin` times the shortest that does. */
+export function isWorthSharing(work: number, margin = 1): boolean {
   const least = margin * gemmTuning.parallelWork;
   return work >= least && (work >= gemmTuning.wideMargin * least || kernelPath() !== 'wide');
 }

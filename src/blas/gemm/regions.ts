@@ -45,6 +45,5 @@ export function multiplyByRegions(product: Product, threads: number, meanwhile?:
   const height = evenPart(rows, Math.ceil((rows * across) / threads), kernels.tileRows());
   const width = evenPart(cols, Math.ceil(cols / across), tileCols(kernels, single));
   const count = Math.ceil(rows / height) * Math.ceil(cols / width);
-  if (meanwhile) regionJob.runAlongside(count, { product, height, width }, meanwhile);
-  else regionJob.run(count, { product, height, width });
+  regionJob.run(count, { product, height, width }, meanwhile);
 }

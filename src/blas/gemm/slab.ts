@@ -120,6 +120,5 @@ export function offerSlab(product: Product, start: number, threads = 1, across =
   slabsShared = (slabsShared + 1) % 2 ** 32;
   const slab = { product, start, height, width, ticket: threadId() * 2 ** 32 + slabsShared };
   const count = Math.ceil(rows / height) * Math.ceil(cols / width);
-  if (meanwhile) slabJob.runAlongside(count, slab, meanwhile);
-  else slabJob.run(count, slab);
+  slabJob.run(count, slab, meanwhile);
 }

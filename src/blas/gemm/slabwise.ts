@@ -66,7 +66,7 @@ export function multiplySlabwise(product: Product, meanwhile: () => void): void 
     for (let first = 0; first < total; first += perRound) {
       const sums = temporary + ((first / perRound) % 2) * roundBytes;
       const round = { product, first, slabs: Math.min(perRound, total - first), sums };
-      sumJob.runAlongside(round.slabs, round, pending);
+      sumJob.run(round.slabs, round, pending);
       pending = () => addSums(round);
     }
     pending();

@@ -3,8 +3,6 @@ import { copyElements, heapElements } from '../../heap/staging.ts';
 import { blockOf, indexOf, liesByColumns, type StridedMatrix, stridedMatrix, transposed } from '../../heap/strided.ts';
 import { type Band, transposedBand, WHOLE } from './product.ts';
 
-/** Up to this many elements, `set` copies a whole array before any view of it could be made. */
-const SMALL_ARRAY = 512;
 /** The side of the squares in which a transposing copy goes, so that both sides stay in the L1 cache. */
 const SQUARE = 32;
 
@@ -48,9 +46,7 @@ function copyRows(from: StridedMatrix, to: StridedMatrix, band: Band): void {
   } else if (from.colStride !== 1 || to.colStride !== 1) {
     copyInSquares(from, to);
   } else if (from.rowStride === cols && to.rowStride === cols) {
-    const length = rows * cols;
-    if (length <= SMALL_ARRAY && length === from.data.length) to.data.set(from.data, to.offset);
-    else copyElements(from.data, from.offset, 1, to.data, to.offset, 1, length);
+    copyElements(from.data, from.offset, 1, to.data, to.offset, 1, rows * cols);
   } else {
     for (let i = 0; i < rows; i++) {
       copyElements(from.data, indexOf(from, i, 0), 1, to.data, indexOf(to, i, 0), 1, cols);

@@ -8,7 +8,7 @@ import type { Diag, Side, Uplo } from '../checks.ts';
 import { columnJob } from './columns.ts';
 import { freshWorkspace, gemmKernels } from './kernels.ts';
 import { allInHeap, multiply, multiplyShare } from './multiply.ts';
-import { addressAt, isWorthSharing, type Placed, placed } from './product.ts';
+import { addressAt, isWorthSharing, type Placed, placed, workOf } from './product.ts';
 import { scaleMatrix } from './scale.ts';
 import { tileCols, widestBlock } from './slab.ts';
 import { halvesOf, runStaged } from './square.ts';
@@ -66,7 +66,7 @@ function upsideDown(a: StridedMatrix): StridedMatrix {
 
 function applyLeaf({ solve, lower, unit, isShare }: Mode, alpha: number, a: StridedMatrix, b: StridedMatrix): void {
   const { rows: order, cols } = b;
-  const threads = !isShare && isWorthSharing(false, order, cols, order / 2 + 16) ? configuredThreads() : 1;
+  const threads = !isShare && isWorthSharing(workOf(false, order, cols, order / 2 + 16)) ? configuredThreads() : 1;
   const isOffered = isShare || threads > 1;
   const widest = Math.min(widestBlock(false, 2 * order, cols), isOffered ? cols / (threads * BLOCKS_PER_THREAD) : cols);
   const width = evenPart(cols, widest, tileCols(gemmKernels(), false));

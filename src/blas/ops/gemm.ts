@@ -2,7 +2,7 @@ import { columnOf, rowOf, type StridedMatrix, transposed } from '../../heap/stri
 import { gemmTuning } from '../../kernels/tuning/gemm.ts';
 import { multiply } from '../gemm/multiply.ts';
 import { multiplyAsync } from '../gemm/multiply-async.ts';
-import { isWorthSharing } from '../gemm/product.ts';
+import { isWorthSharing, workOf } from '../gemm/product.ts';
 import { multiplyTiny } from '../gemm/tiny.ts';
 import { gemv, gemvAsync } from './gemv.ts';
 
@@ -34,7 +34,7 @@ export async function gemmAsync(
   beta: number,
   c: StridedMatrix,
 ): Promise<void> {
-  const isLarge = c.rows > 0 && c.cols > 0 && isWorthSharing(false, c.rows, c.cols, a.cols);
+  const isLarge = c.rows > 0 && c.cols > 0 && isWorthSharing(workOf(false, c.rows, c.cols, a.cols));
   if (!isLarge) gemm(alpha, a, b, beta, c);
   else if (isMatrixByVector(a, c)) await gemvAsync(...asGemv(alpha, a, b, beta, c));
   else await multiplyAsync(alpha, a, b, beta, c);
